@@ -1,0 +1,16 @@
+import type { Ctx } from './context.js';
+
+/** What `http` has learned from a request's credentials, and hands to a door. */
+export interface Visit {
+  ctx: Ctx;
+  /** Why the Authorization header held no token at all, if it was malformed. */
+  headerFault: 'empty' | 'spaces' | 'characters' | null;
+  /** The caller relies on the session cookie, and did not repeat the CSRF token: no writes. */
+  lacksCsrfToken: boolean;
+  /** The Origin header names a site that is neither this one nor listed for CORS: no logins. */
+  isForeignOrigin: boolean;
+  /** Sets `sessionid` and a new `csrftoken` on the answer. */
+  startCookieSession: (token: string) => void;
+  /** Clears both cookies, if the caller relies on them. */
+  endCookieSession: () => void;
+}

@@ -1,0 +1,23 @@
+import type { Readable } from 'node:stream';
+
+/** Bytes in memory, or a local file that the caller no longer needs once it is stored. */
+export type Content = Buffer | { path: string };
+
+export interface StoredFile {
+  key: string;
+  bytes: number;
+  modified: Date;
+}
+
+/** Where photos live. Keys are relative paths with forward slashes. Outages throw `Unavailable`. */
+export interface Storage {
+  /** Durable when it resolves. A file is never seen half written. */
+  put(key: string, content: Content, contentType: string): Promise<void>;
+  /** Null when there is no such file. Both ends of a range are included. */
+  read(key: string, range?: { start: number; end: number }): Promise<Readable | null>;
+  /** Removing a file that is not there is no error. */
+  remove(key: string): Promise<void>;
+  list(): AsyncIterable<StoredFile>;
+  /** Resolves when the store answers. */
+  ping(): Promise<void>;
+}

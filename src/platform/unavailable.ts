@@ -1,0 +1,10 @@
+/** A part that the request needs is away, busy or full. Trying again later may work. */
+export class Unavailable extends Error {
+  /** Seconds. */
+  readonly retryAfter: number;
+
+  constructor(message: string, options: { retryAfter?: number; cause?: unknown } = {}) {
+    super(message, { cause: options.cause });
+    this.retryAfter = options.retryAfter ?? 5;
+  }
+}
