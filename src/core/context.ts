@@ -28,12 +28,14 @@ export function systemContext(platform: Platform): Ctx {
 }
 
 /** Makes a function that builds its value once for each owner, such as an app's `db` or a `ctx`. */
-export function oncePer<Owner extends object, Value>(
-  build: (owner: Owner) => Value,
-): (owner: Owner) => Value {
+export function oncePer<Owner extends object, Value, Parts extends unknown[] = []>(
+  build: (owner: Owner, ...parts: Parts) => Value,
+): (owner: Owner, ...parts: Parts) => Value {
   const built = new WeakMap<Owner, Value>();
-  return (owner) => {
-    const value = built.get(owner) ?? build(owner);
+  return (owner, ...parts) => {
+    const known = built.get(owner);
+    if (known !== undefined) return known;
+    const value = build(owner, ...parts);
     built.set(owner, value);
     return value;
   };

@@ -1,6 +1,6 @@
 // Field rules for every action. The wording is Django REST Framework's, which REST must repeat.
 import { z } from 'zod';
-import { InvalidInput, PROBLEM_CODES, type Problem, type ProblemCode } from './errors.js';
+import { invalid, InvalidInput, PROBLEM_CODES, type Problem, type ProblemCode } from './errors.js';
 
 /** The largest id that either database stores. */
 export const MAX_ID = 2 ** 31 - 1;
@@ -88,4 +88,15 @@ export function parseInput<Value>(schema: z.ZodType<Value>, input: unknown): Val
   const result = schema.safeParse(input);
   if (!result.success) throw new InvalidInput(result.error.issues.map(toProblem));
   return result.data;
+}
+
+/** The most items that one request may create. */
+export const MAX_BATCH = 100;
+
+/** All or none: the problems of every item come together, each under its item's index. */
+export function parseBatch<Value>(schema: z.ZodType<Value>, inputs: unknown[]): Value[] {
+  if (inputs.length > MAX_BATCH) {
+    throw invalid(null, 'TOO_LONG', `Ensure this field has no more than ${MAX_BATCH} elements.`);
+  }
+  return parseInput(z.array(schema), inputs);
 }

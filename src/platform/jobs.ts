@@ -1,6 +1,6 @@
 // Work that outlives a request. A job is a row, so it commits with its cause and survives a restart.
 import type { Logger } from 'pino';
-import type { Database, Transaction } from './db/database.js';
+import type { Database, SqlTransaction } from './db/database.js';
 import { sql, type Sql } from './db/sql.js';
 
 export interface NewJob {
@@ -23,7 +23,7 @@ export interface JobHandler {
 export type JobHandlers = Record<string, JobHandler>;
 
 export interface Jobs {
-  add(tx: Transaction, job: NewJob): Promise<void>;
+  add(tx: SqlTransaction, job: NewJob): Promise<void>;
   /** Starts taking jobs. Only servers do; what a command adds waits for one. */
   start(handlers: JobHandlers): Promise<void>;
   /** Waits for the jobs under way. */
@@ -50,13 +50,13 @@ export function createJobs(db: Database, log: Logger): Jobs {
   const lanes = new Map<string, Promise<void>>();
 
   const postpone = (id: number, ms: number, attempts: number): Promise<number> =>
-    db.write((tx) =>
+    db.writeSql((tx) =>
       tx.run(sql`UPDATE jobs SET run_at = ${new Date(Date.now() + ms)}, attempts = ${attempts}
         WHERE id = ${id}`),
     );
 
   async function take([id]: DueJob): Promise<boolean> {
-    const changed = await db.write((tx) =>
+    const changed = await db.writeSql((tx) =>
       tx.run(sql`UPDATE jobs SET run_at = ${new Date(Date.now() + LEASE_MS)}
         WHERE id = ${id} AND run_at <= ${new Date()}`),
     );
@@ -85,7 +85,7 @@ export function createJobs(db: Database, log: Logger): Jobs {
       return;
     }
     if (handler.everyMs) await postpone(id, handler.everyMs, 0);
-    else await db.write((tx) => tx.run(sql`DELETE FROM jobs WHERE id = ${id}`));
+    else await db.writeSql((tx) => tx.run(sql`DELETE FROM jobs WHERE id = ${id}`));
   }
 
   async function drain(kind: string, handler: JobHandler): Promise<void> {
@@ -108,7 +108,10 @@ export function createJobs(db: Database, log: Logger): Jobs {
       const handler = handlers[kind];
       if (!handler || !timer || lanes.has(kind)) continue;
       const lane = drain(kind, handler).catch(warn);
-      lanes.set(kind, lane.finally(() => lanes.delete(kind)));
+      lanes.set(
+        kind,
+        lane.finally(() => lanes.delete(kind)),
+      );
     }
   }
 
@@ -121,7 +124,7 @@ export function createJobs(db: Database, log: Logger): Jobs {
     },
     async start(given) {
       handlers = given;
-      await db.write(async (tx) => {
+      await db.writeSql(async (tx) => {
         for (const [kind, { everyMs }] of Object.entries(handlers)) {
           if (everyMs) await tx.run(insertJob({ kind, key: kind }));
         }

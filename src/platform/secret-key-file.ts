@@ -20,7 +20,10 @@ export async function readKeyFile(dataDir: string): Promise<string | undefined> 
 export async function createKeyFile(dataDir: string): Promise<string | undefined> {
   await mkdir(dataDir, { recursive: true });
   const draft = `${keyFilePath(dataDir)}.${randomBytes(6).toString('hex')}`;
-  await writeFile(draft, `${randomBytes(32).toString('base64url')}\n`, { mode: 0o600, flush: true });
+  await writeFile(draft, `${randomBytes(32).toString('base64url')}\n`, {
+    mode: 0o600,
+    flush: true,
+  });
   try {
     await link(draft, keyFilePath(dataDir));
   } catch (error) {

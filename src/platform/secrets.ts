@@ -31,7 +31,9 @@ const TAG_BYTES = 16;
 export function secretsFrom(secretKey: string): Secrets {
   const keyFor = (use: string): Buffer => Buffer.from(hkdfSync('sha256', secretKey, '', use, 32));
   const sign = (purpose: string, text: string): string =>
-    createHmac('sha256', keyFor(`sign ${purpose}`)).update(text).digest('base64url');
+    createHmac('sha256', keyFor(`sign ${purpose}`))
+      .update(text)
+      .digest('base64url');
   return {
     encrypt(purpose, text) {
       const nonce = randomBytes(NONCE_BYTES);
@@ -57,7 +59,9 @@ export function secretsFrom(secretKey: string): Secrets {
 }
 
 async function storedFingerprint(db: Database): Promise<string | undefined> {
-  const rows = await db.rows<[string]>(sql`SELECT value FROM facts WHERE name = ${KEY_FINGERPRINT}`);
+  const rows = await db.rows<[string]>(
+    sql`SELECT value FROM facts WHERE name = ${KEY_FINGERPRINT}`,
+  );
   return rows[0]?.[0];
 }
 
@@ -70,7 +74,7 @@ export async function openSecrets(config: Config, db: Database): Promise<Secrets
     (isNewBoard ? await createKeyFile(config.dataDir) : undefined);
   const secrets = key === undefined ? undefined : secretsFrom(key);
   if (secrets && isNewBoard) {
-    await db.write((tx) =>
+    await db.writeSql((tx) =>
       tx.run(sql`INSERT INTO facts (name, value) VALUES (${KEY_FINGERPRINT}, ${secrets.fingerprint})
         ON CONFLICT (name) DO NOTHING`),
     );

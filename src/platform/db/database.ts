@@ -4,28 +4,33 @@ import type { Sql } from './sql.js';
 
 export type { Prisma };
 
-/** A time as hand-written SQL returns it. `new Date(value)` reads either. */
-export type SqlTime = number | Date;
+/** A time as hand-written SQL returns it: milliseconds since 1970. */
+export type SqlTime = number;
 /** A boolean as hand-written SQL returns it. `Boolean(value)` reads either. */
 export type SqlBoolean = number | boolean;
 
-export interface Reader {
+export interface SqlReader {
   readonly dialect: Dialect;
-  /** Prisma's models. */
-  readonly models: Prisma.TransactionClient;
   /**
    * Runs hand-written SQL. Each row is a list of the selected columns, which costs far less than
-   * an object; name them in a labelled tuple. Cast counts and sums to INTEGER.
+   * an object; name them in a labelled tuple.
    */
   rows<Row extends unknown[]>(statement: Sql): Promise<Row[]>;
 }
 
-export interface Transaction extends Reader {
+export interface SqlTransaction extends SqlReader {
   /** Runs hand-written SQL that returns no rows, and tells how many it changed. */
   run(statement: Sql): Promise<number>;
   /** Called once the transaction is durable; never if it rolls back. */
   afterCommit(callback: () => void): void;
 }
+
+export interface Reader extends SqlReader {
+  /** Prisma's models. */
+  readonly models: Prisma.TransactionClient;
+}
+
+export interface Transaction extends SqlTransaction, Reader {}
 
 export interface TransactionOptions {
   /** Lifts the time limit, for the bulk work of commands. */
@@ -41,6 +46,11 @@ export interface Database extends Reader {
    */
   write<Result>(
     work: (tx: Transaction) => Promise<Result>,
+    options?: TransactionOptions,
+  ): Promise<Result>;
+  /** The same without Prisma's models, and without their cost. */
+  writeSql<Result>(
+    work: (tx: SqlTransaction) => Promise<Result>,
     options?: TransactionOptions,
   ): Promise<Result>;
   /** Runs `work` on one unchanging view of the data, for as long as it takes. Writes go on. */

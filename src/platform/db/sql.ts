@@ -26,3 +26,8 @@ export function joinSql(parts: readonly Sql[], separator: ', ' | ' AND ' | ' OR 
     parts.flatMap(({ values }) => values),
   );
 }
+
+/** A row limit as part of the text, since PostgreSQL plans badly around one that it cannot see. */
+export function limitTo(count: number): Sql {
+  return new Sql(`LIMIT ${Math.trunc(count)}`);
+}

@@ -1,0 +1,38 @@
+import { groupCommits } from '../../platform/db/group-commits.js';
+import type { Database } from '../../platform/db/database.js';
+import { authorize } from '../actor.js';
+import { oncePer, type Ctx } from '../context.js';
+import { NotFound } from '../errors.js';
+import { parseBatch, parseInput } from '../input.js';
+import { spend } from '../rate-limits.js';
+import { commentInput } from './comment-input.js';
+import type { Comment } from './comment.js';
+import { insertComments, type NewComment } from './insert-comments.js';
+import { mayComment } from './policy.js';
+
+/** Comments that arrive together share one transaction, and so one wait for the disk. */
+const committerFor = oncePer((db: Database, { events }: Ctx) =>
+  groupCommits(db, (tx, comments: NewComment[]) => insertComments(tx, events, comments)),
+);
+
+function found(comment: Comment | null | undefined): Comment {
+  if (!comment) throw new NotFound('Post', 'postId');
+  return comment;
+}
+
+/** `input` has `text` and `postId`. */
+export async function addComment(ctx: Ctx, input: unknown): Promise<Comment> {
+  const author = authorize(ctx.actor, mayComment(ctx.actor));
+  const comment = parseInput(commentInput(ctx.config).onPost, input);
+  await spend(ctx, 'comments');
+  return found(await committerFor(ctx.db, ctx)({ ...comment, author }));
+}
+
+/** All or none. A problem's path starts with its item's index. */
+export async function addComments(ctx: Ctx, inputs: unknown[]): Promise<Comment[]> {
+  const author = authorize(ctx.actor, mayComment(ctx.actor));
+  const comments = parseBatch(commentInput(ctx.config).onPost, inputs);
+  await spend(ctx, 'comments', comments.length);
+  const signed = comments.map((comment) => ({ ...comment, author }));
+  return ctx.db.writeSql(async (tx) => (await insertComments(tx, ctx.events, signed)).map(found));
+}

@@ -1,0 +1,9 @@
+import { z } from 'zod';
+import type { Config } from '../../platform/config/config.js';
+import { oncePer } from '../context.js';
+import { integer, text } from '../input.js';
+
+export const commentInput = oncePer((config: Config) => {
+  const whole = z.object({ text: text({ max: config.maxTextLength }) });
+  return { whole, changes: whole.partial(), onPost: whole.extend({ postId: integer }) };
+});

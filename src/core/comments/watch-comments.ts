@@ -1,0 +1,19 @@
+import type { Ctx } from '../context.js';
+import { NotFound } from '../errors.js';
+import { loadPost } from '../posts/find-post.js';
+import { watch } from '../watch.js';
+import type { Comment } from './comment.js';
+import { loadComment } from './find-comment.js';
+
+export function commentTopic(postId: number): string {
+  return `comments ${postId}`;
+}
+
+export async function watchComments(
+  ctx: Ctx,
+  postId: number,
+  hangUp: () => void,
+): Promise<AsyncIterableIterator<Comment>> {
+  if (!(await loadPost(ctx, postId))) throw new NotFound('Post', 'postId');
+  return watch(ctx, commentTopic(postId), loadComment, hangUp);
+}

@@ -1,0 +1,83 @@
+import type { z } from 'zod';
+import type { Transaction } from '../../platform/db/database.js';
+import { authorize } from '../actor.js';
+import type { Ctx } from '../context.js';
+import { parseBatch, parseInput } from '../input.js';
+import { withPhotos } from '../photos/with-photos.js';
+import { indexPosts, recountPosts } from './derived.js';
+import { claimKey, earlierPosts, KeyInUse, parseIdempotencyKey } from './idempotency.js';
+import { mayCreatePost } from './policy.js';
+import { postInput } from './post-input.js';
+import { postSelection, type Post } from './post.js';
+import { announcePosts } from './watch-posts.js';
+
+/** A checked input, and its path within the request. */
+type NewPost = z.output<ReturnType<typeof postInput>['whole']> & { path: string[] };
+
+function insertPost(
+  tx: Transaction,
+  authorId: number,
+  photoId: number,
+  { title, description, altText, tags, published }: NewPost,
+): Promise<Post> {
+  const now = new Date();
+  const state = { published: published ?? true, publishedAt: published === false ? null : now };
+  const texts = { title, description, altText, tags };
+  return tx.models.post.create({
+    data: { authorId, photoId, ...texts, ...state, created: now, modified: now },
+    select: postSelection,
+  });
+}
+
+async function create(ctx: Ctx, givenKey: unknown, parse: () => NewPost[]): Promise<Post[]> {
+  const author = authorize(ctx.actor, mayCreatePost(ctx.actor));
+  const key = parseIdempotencyKey(givenKey);
+  const earlier = key && (await earlierPosts(ctx, author.id, key));
+  if (earlier) return earlier;
+
+  const newPosts = parse();
+  const uploads = newPosts.map(({ image, path }) => ({ upload: image, field: [...path, 'image'] }));
+  try {
+    return await withPhotos(ctx, uploads, async (tx, photoIds) => {
+      const posts: Post[] = [];
+      for (const [index, newPost] of newPosts.entries()) {
+        posts.push(await insertPost(tx, author.id, Number(photoIds[index]), newPost));
+      }
+      if (key) await claimKey(tx, author.id, key, posts);
+      await indexPosts(tx, posts);
+      await recountPosts(tx, { after: posts });
+      await announcePosts(ctx, tx, posts);
+      return posts;
+    });
+  } catch (error) {
+    const winner = error instanceof KeyInUse && key && (await earlierPosts(ctx, author.id, key));
+    if (winner) return winner;
+    throw error;
+  }
+}
+
+export async function createPost(
+  ctx: Ctx,
+  input: unknown,
+  idempotencyKey?: unknown,
+): Promise<Post> {
+  const [post] = await create(ctx, idempotencyKey, () => [
+    { ...parseInput(postInput(ctx.config).whole, input), path: [] },
+  ]);
+  if (!post) throw new Error('A key names no post.');
+  return post;
+}
+
+/** All or none. A problem's path starts with its item's index. */
+export function createPosts(
+  ctx: Ctx,
+  inputs: unknown[],
+  idempotencyKey?: unknown,
+): Promise<Post[]> {
+  return create(ctx, inputs.length > 0 ? idempotencyKey : null, () =>
+    parseBatch(postInput(ctx.config).whole, inputs).map((post, index) => ({
+      ...post,
+      path: [String(index)],
+    })),
+  );
+}

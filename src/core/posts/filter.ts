@@ -1,0 +1,113 @@
+// Turns each part of a filter into SQL, in the forms that `post-query.ts` chooses between.
+import { joinSql, sql, type Sql } from '../../platform/db/sql.js';
+import { findUserByName } from '../accounts/find-user.js';
+import type { Ctx } from '../context.js';
+import { BadArgument } from '../errors.js';
+import { fold } from '../fold.js';
+import { isId } from '../input.js';
+import type { SortKey } from './post-order.js';
+import { LISTED } from './post.js';
+import { searchTerms, storedTerm } from './search-words.js';
+
+type Maybe<Value> = Value | null | undefined;
+
+export interface PostFilter {
+  /** All these words. */
+  search?: Maybe<string>;
+  /** A username. */
+  author?: Maybe<string>;
+  authorId?: Maybe<number>;
+  /** Any of these. */
+  tags?: Maybe<readonly string[]>;
+  /** At this time or later. */
+  createdAfter?: Maybe<Date>;
+  /** Earlier than this time. */
+  createdBefore?: Maybe<Date>;
+  publishedAfter?: Maybe<Date>;
+  hasComments?: Maybe<boolean>;
+}
+
+export interface Condition {
+  /** Whether the post `p` matches. */
+  test: Sql;
+  /** Selects from an index the ids of the matching posts, and perhaps of others. */
+  candidates?: Sql;
+  /** What narrows the index of a sort key to the matches, for the keys where something does. */
+  bounds?: Partial<Record<SortKey, Sql>>;
+}
+
+const MAX_SEARCH_LENGTH = 1000;
+const MAX_FILTER_TAGS = 100;
+const NOTHING: Condition = { test: sql`1 = 0` };
+
+function bySearch({ db: { dialect } }: Ctx, search: string): Condition {
+  if (search.length > MAX_SEARCH_LENGTH) {
+    throw new BadArgument(`A search has at most ${MAX_SEARCH_LENGTH} characters.`);
+  }
+  const terms = searchTerms(search);
+  if (terms.length === 0) return NOTHING;
+  const hasTerms = [...new Set(terms.map(storedTerm))].map((term) =>
+    dialect.contains(sql`s.words`, term),
+  );
+  return {
+    test: sql`(SELECT ${joinSql(hasTerms, ' AND ')} FROM post_search s WHERE s.post_id = p.id)`,
+    candidates: dialect.postsWithWords([...new Set(terms.flat())]),
+  };
+}
+
+function byTags({ db: { dialect } }: Ctx, tags: readonly string[]): Condition {
+  if (tags.length > MAX_FILTER_TAGS) {
+    throw new BadArgument(`A filter has at most ${MAX_FILTER_TAGS} tags.`);
+  }
+  const keys = tags.filter((tag) => !tag.includes('\0')).map((tag) => fold(tag.trim()));
+  const isWanted = dialect.isOneOf(sql`t.tag_key`, keys);
+  return {
+    test: sql`EXISTS (SELECT 1 FROM post_tags t WHERE t.post_id = p.id AND ${isWanted})`,
+    candidates: sql`SELECT t.post_id FROM post_tags t WHERE ${isWanted}`,
+  };
+}
+
+/** A test on a column that leads an index, which also sorts by `key`. */
+function byColumn(test: Sql, key: SortKey): Condition {
+  return { test, bounds: { [key]: test } };
+}
+
+function byAuthor(id: number | undefined): Condition {
+  return id && isId(id) ? byColumn(sql`p.author_id = ${id}`, 'publishedAt') : NOTHING;
+}
+
+function byCreation(after: Maybe<Date>, before: Maybe<Date>): Condition {
+  const tests: Sql[] = [];
+  // A post is published when it is created, but for the few drafts that were published later.
+  const published: Sql[] = [];
+  if (after) {
+    tests.push(sql`p.created >= ${after}`);
+    published.push(sql`p.published_at >= ${after}`);
+  }
+  if (before) {
+    tests.push(sql`p.created < ${before}`);
+    published.push(sql`p.published_at <= coalesce((SELECT max(p.published_at) FROM posts p
+      WHERE ${LISTED} AND p.published_at > p.created AND p.created < ${before}
+        AND (p.published_at > ${before}) IS TRUE), ${before})`);
+  }
+  const test = joinSql(tests, ' AND ');
+  return { test, bounds: { created: test, publishedAt: joinSql(published, ' AND ') } };
+}
+
+export async function conditionsOf(ctx: Ctx, filter: PostFilter): Promise<Condition[]> {
+  const { search, author, authorId, tags, createdAfter, createdBefore, hasComments } = filter;
+  const conditions: Condition[] = [];
+  if (author != null) conditions.push(byAuthor((await findUserByName(ctx, author))?.id));
+  if (authorId != null) conditions.push(byAuthor(authorId));
+  if (tags?.length) conditions.push(byTags(ctx, tags));
+  if (search?.trim()) conditions.push(bySearch(ctx, search));
+  if (createdAfter || createdBefore) conditions.push(byCreation(createdAfter, createdBefore));
+  if (filter.publishedAfter) {
+    conditions.push(byColumn(sql`p.published_at >= ${filter.publishedAfter}`, 'publishedAt'));
+  }
+  if (hasComments != null) {
+    const test = hasComments ? sql`p.comment_count > 0` : sql`p.comment_count = 0`;
+    conditions.push(byColumn(test, 'commentCount'));
+  }
+  return conditions;
+}

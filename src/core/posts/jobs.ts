@@ -1,0 +1,14 @@
+import type { JobHandlers } from '../../platform/jobs.js';
+import type { Platform } from '../../platform/platform.js';
+import { systemContext } from '../context.js';
+import { forgetOldKeys } from './idempotency.js';
+import { emptyOldBins } from './purge-posts.js';
+
+const MINUTE_MS = 60_000;
+
+export function postJobs(platform: Platform): JobHandlers {
+  return {
+    'empty-old-bins': { everyMs: MINUTE_MS, run: () => emptyOldBins(systemContext(platform)) },
+    'forget-idempotency-keys': { everyMs: 60 * MINUTE_MS, run: () => forgetOldKeys(platform) },
+  };
+}

@@ -1,0 +1,37 @@
+import { z } from 'zod';
+import type { Config } from '../../platform/config/config.js';
+import { oncePer } from '../context.js';
+import { fold } from '../fold.js';
+import { boolean, field, text } from '../input.js';
+import { uploadField } from '../photos/upload.js';
+
+const MAX_TITLE_LENGTH = 200;
+const MAX_TAG_LENGTH = 50;
+
+/** Gives the stored form: JSON, without the tags that repeat an earlier one in another case. */
+function tagList(maxTags: number): z.ZodType<string> {
+  const tooMany = `Ensure this field has no more than ${maxTags} elements.`;
+  const list = field((given, refuse): unknown[] => {
+    if (!Array.isArray(given)) return refuse('INVALID', 'Expected a list of items.');
+    return given.length > maxTags ? refuse('TOO_LONG', tooMany) : given;
+  });
+  return list.pipe(z.array(text({ max: MAX_TAG_LENGTH }))).transform((tags) => {
+    const keys = tags.map(fold);
+    return JSON.stringify(tags.filter((tag, index) => keys.indexOf(fold(tag)) === index));
+  });
+}
+
+export const postInput = oncePer((config: Config) => {
+  const longText = text({ max: config.maxTextLength, allowBlank: true }).nullish();
+  const texts = {
+    title: text({ max: MAX_TITLE_LENGTH, allowBlank: true }).nullish(),
+    description: longText,
+    altText: longText,
+    tags: tagList(config.maxTags)
+      .nullable()
+      .transform((tags) => tags ?? '[]')
+      .optional(),
+  };
+  const whole = z.object({ image: uploadField, ...texts, published: boolean.nullish() });
+  return { whole, changes: whole.partial() };
+});

@@ -1,0 +1,31 @@
+import type { Transaction } from '../../platform/db/database.js';
+import { authorize } from '../actor.js';
+import type { Ctx } from '../context.js';
+import { lockVisiblePost } from './find-post.js';
+import { mayCreatePost, mayEditPost } from './policy.js';
+import type { Post } from './post.js';
+import { savePost } from './save-post.js';
+import { announcePosts } from './watch-posts.js';
+
+/** Only the first publishing puts a post at the top of the feed, and announces it. */
+export async function savePublished(
+  ctx: Ctx,
+  tx: Transaction,
+  before: Post,
+  published: boolean,
+): Promise<Post> {
+  if (before.published === published) return before;
+  const publishedAt = before.publishedAt ?? new Date();
+  const after = await savePost(tx, before, { published, publishedAt });
+  if (!before.publishedAt) await announcePosts(ctx, tx, [after]);
+  return after;
+}
+
+export async function setPublished(ctx: Ctx, id: number, published: boolean): Promise<Post> {
+  authorize(ctx.actor, mayCreatePost(ctx.actor));
+  return ctx.db.write(async (tx) => {
+    const post = await lockVisiblePost(ctx, tx, id);
+    authorize(ctx.actor, mayEditPost(ctx.actor, post));
+    return savePublished(ctx, tx, post, published);
+  });
+}

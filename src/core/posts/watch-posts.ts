@@ -1,0 +1,18 @@
+import type { SqlTransaction } from '../../platform/db/database.js';
+import type { Ctx } from '../context.js';
+import { watch } from '../watch.js';
+import { loadPost } from './find-post.js';
+import { isListed, type Post } from './post.js';
+
+const TOPIC = 'posts';
+
+export function announcePosts(ctx: Ctx, tx: SqlTransaction, posts: Post[]): Promise<void> {
+  return ctx.events.announce(
+    tx,
+    posts.filter(isListed).map(({ id }) => [TOPIC, id]),
+  );
+}
+
+export function watchPosts(ctx: Ctx, hangUp: () => void): Promise<AsyncIterableIterator<Post>> {
+  return watch(ctx, TOPIC, loadPost, hangUp);
+}

@@ -1,0 +1,83 @@
+// The pieces of SQL that the two databases spell differently.
+import { limitTo, Sql, sql } from './sql.js';
+
+export interface ChildrenQuery {
+  /** A table and its alias, as in `comments c`. */
+  table: Sql;
+  alias: Sql;
+  parentColumn: Sql;
+  parentIds: readonly number[];
+  where: Sql;
+  orderBy: Sql;
+  limit: number;
+}
+
+export interface Dialect {
+  name: 'sqlite' | 'postgresql';
+  /** `column IN values`, as one statement for any number of values. */
+  isOneOf(column: Sql, values: readonly number[] | readonly string[]): Sql;
+  /** A FROM clause with a row for each list. Read the cells with `integerAt`, `textAt`, `timeAt`. */
+  rowsOf(lists: readonly (readonly (string | number | null)[])[]): Sql;
+  /** A cell of `rowsOf` that holds milliseconds since 1970. */
+  timeAt(index: number): Sql;
+  /** A FROM clause with the first few rows of each parent, which reads no others. */
+  firstChildren(query: ChildrenQuery): Sql;
+  /** Ends a SELECT, and keeps other writers from its rows until the transaction ends. */
+  forUpdate: Sql;
+  /** Compares and sorts by code point, whatever the database's locale. */
+  inCodePointOrder(text: Sql): Sql;
+  contains(text: Sql, part: string): Sql;
+  /** Selects the ids of the posts that have all these words, which hold no quotes or spaces. */
+  postsWithWords(words: readonly string[]): Sql;
+}
+
+export function textAt(index: number): Sql {
+  return new Sql(`(given.value ->> ${index})`);
+}
+
+export function integerAt(index: number): Sql {
+  return sql`CAST(${textAt(index)} AS INTEGER)`;
+}
+
+export const sqliteDialect: Dialect = {
+  name: 'sqlite',
+  isOneOf: (column, values) =>
+    sql`${column} IN (SELECT value FROM json_each(${JSON.stringify(values)}))`,
+  rowsOf: (lists) => sql`json_each(${JSON.stringify(lists)}) given`,
+  timeAt: integerAt,
+  firstChildren: ({ table, alias, parentColumn, parentIds, where, orderBy, limit }) =>
+    sql`json_each(${JSON.stringify(parentIds)}) parent CROSS JOIN ${table} ON ${alias}.id IN (
+      SELECT ${alias}.id FROM ${table} WHERE ${parentColumn} = parent.value AND ${where}
+      ORDER BY ${orderBy} ${limitTo(limit)})`,
+  forUpdate: sql``,
+  inCodePointOrder: (text) => text,
+  contains: (text, part) => sql`instr(${text}, ${part}) > 0`,
+  postsWithWords: (words) =>
+    sql`SELECT rowid AS post_id FROM post_search_index
+      WHERE post_search_index MATCH ${words.map((word) => `"${word}"`).join(' ')}`,
+};
+
+function arrayLiteral(values: readonly (number | string)[]): string {
+  const items = values.map((value) =>
+    typeof value === 'number' ? value : `"${value.replace(/["\\]/g, '\\$&')}"`,
+  );
+  return `{${items.join(',')}}`;
+}
+
+export const postgresDialect: Dialect = {
+  name: 'postgresql',
+  isOneOf: (column, values) => sql`${column} = ANY(${arrayLiteral(values)})`,
+  rowsOf: (lists) => sql`jsonb_array_elements(CAST(${JSON.stringify(lists)} AS jsonb)) given`,
+  timeAt: (index) => sql`(TIMESTAMP 'epoch' + CAST(${textAt(index)} AS bigint) * INTERVAL '1 ms')`,
+  firstChildren: ({ table, alias, parentColumn, parentIds, where, orderBy, limit }) =>
+    sql`unnest(CAST(${arrayLiteral(parentIds)} AS integer[])) parent (id) CROSS JOIN LATERAL (
+      SELECT * FROM ${table} WHERE ${parentColumn} = parent.id AND ${where}
+      ORDER BY ${orderBy} ${limitTo(limit)}) ${alias}`,
+  forUpdate: sql`FOR UPDATE`,
+  inCodePointOrder: (text) => sql`(${text} COLLATE "C")`,
+  contains: (text, part) => sql`strpos(${text}, ${part}) > 0`,
+  postsWithWords: (words) =>
+    sql`SELECT post_id FROM post_search
+      WHERE array_to_tsvector(string_to_array(btrim(words), ' '))
+        @@ CAST(${words.map((word) => `'${word}'`).join(' & ')} AS tsquery)`,
+};

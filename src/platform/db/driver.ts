@@ -1,0 +1,31 @@
+// What each database must provide. `open-database.ts` builds the rest on it, once for both.
+import type { SqlDriverAdapter } from '@prisma/driver-adapter-utils';
+import type { PrismaClient } from '../../generated/sqlite/client.js';
+import type { Dialect } from './dialect.js';
+import type { Sql } from './sql.js';
+
+export interface Connection {
+  rows(statement: Sql): Promise<unknown[][]>;
+  run(statement: Sql): Promise<number>;
+  /** Runs several statements that take no values. */
+  script(text: string): Promise<void>;
+  /** The driver's object, in the form that Prisma's adapter calls. */
+  native: object;
+}
+
+export type Mode = 'write' | 'long write' | 'migration' | 'snapshot';
+
+export interface Driver {
+  dialect: Dialect;
+  /** Outside any transaction: it sees what has committed. */
+  reader: Connection;
+  /** Commits when `work` resolves, and rolls back when it rejects. */
+  transaction<Result>(
+    mode: Mode,
+    work: (connection: Connection) => Promise<Result>,
+  ): Promise<Result>;
+  /** Prisma's adapter for this database, with no connection of its own in use. */
+  adapter: SqlDriverAdapter;
+  PrismaClient: typeof PrismaClient;
+  close(): Promise<void>;
+}

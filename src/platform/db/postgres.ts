@@ -1,0 +1,159 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { PrismaPg } from '@prisma/adapter-pg';
+import { LRUCache } from 'lru-cache';
+import pg from 'pg';
+import type { Logger } from 'pino';
+import { PrismaClient } from '../../generated/postgresql/client.js';
+import type { Config } from '../config/config.js';
+import { errorCode } from '../error-code.js';
+import { Unavailable } from '../unavailable.js';
+import { postgresDialect } from './dialect.js';
+import type { Connection, Driver, Mode } from './driver.js';
+import type { Sql } from './sql.js';
+
+type Send = (query: pg.QueryConfig) => Promise<pg.QueryArrayResult>;
+
+const NO_TIME_LIMIT =
+  'SET LOCAL statement_timeout = 0; SET LOCAL idle_in_transaction_session_timeout = 0';
+const BEGIN: Record<Mode, string> = {
+  write: 'BEGIN',
+  'long write': `BEGIN; ${NO_TIME_LIMIT}`,
+  migration: `BEGIN; ${NO_TIME_LIMIT}; SELECT pg_advisory_xact_lock(hashtext('shoebox migration'))`,
+  snapshot: `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; ${NO_TIME_LIMIT}; SELECT 1`,
+};
+const DEADLOCK = '40P01';
+const DEADLOCK_TRIES = 5;
+
+/** Times as milliseconds and counts as numbers, as SQLite returns them. */
+const types = new pg.TypeOverrides();
+types.setTypeParser(pg.types.builtins.TIMESTAMP, (text) =>
+  Date.parse(`${text.replace(' ', 'T')}Z`),
+);
+types.setTypeParser(pg.types.builtins.INT8, Number);
+
+/** Lost connections, exhausted resources, shutdowns and time-outs; not a statement's own fault. */
+function asOutage(error: unknown): unknown {
+  if (error instanceof pg.DatabaseError && !/^(08|53|57|58|25P03|25006)/.test(error.code ?? '')) {
+    return error;
+  }
+  return new Unavailable('The database is not answering.', { cause: error });
+}
+
+/** Names the statements that keep coming, so that each connection plans them once. */
+function statementNamer(): (text: string) => { text: string; name?: string } {
+  const USES_BEFORE_NAMING = 3;
+  // A connection never forgets a named statement, so their number has to be bounded.
+  const MOST_NAMES = 200;
+  const named = new Map<string, { text: string; name: string }>();
+  const uses = new LRUCache<string, number>({ max: 500 });
+  return (source) => {
+    const known = named.get(source);
+    if (known) return known;
+    let place = 0;
+    const text = source.replaceAll('?', () => `$${++place}`);
+    const count = (uses.get(source) ?? 0) + 1;
+    uses.set(source, count);
+    if (count >= USES_BEFORE_NAMING && named.size < MOST_NAMES && text.length < 4000) {
+      named.set(source, { text, name: `shoebox${named.size}` });
+    }
+    return { text };
+  };
+}
+
+export function postgresOptions(config: Config): pg.ClientConfig {
+  return {
+    connectionString: config.databaseUrl,
+    application_name: 'shoebox',
+    connectionTimeoutMillis: config.databaseTimeoutMs,
+    statement_timeout: config.databaseTimeoutMs,
+    // Frees the locks of a server that froze or lost its network inside a transaction.
+    idle_in_transaction_session_timeout: 6 * config.databaseTimeoutMs,
+    options: '-c jit=off -c DateStyle=ISO',
+    keepAlive: true,
+  };
+}
+
+export async function openPostgres(config: Config, log: Logger): Promise<Driver> {
+  const pool = new pg.Pool({
+    ...postgresOptions(config),
+    max: config.databasePoolSize,
+    idleTimeoutMillis: 60_000,
+  });
+  // Whoever next uses a broken connection hears of it. Unheard, the event would end the process.
+  pool.on('connect', (client) => client.on('error', () => undefined));
+  pool.on('error', (err) => log.warn({ err }, 'an idle database connection was lost'));
+  const statementFor = statementNamer();
+
+  function sender(target: pg.Pool | pg.PoolClient, timeoutMs: number | undefined): Send {
+    return async (query) => {
+      log.trace({ sql: query.text }, 'statement');
+      // The server's own time limit is no help when the server hangs.
+      const timed = { ...query, rowMode: 'array' as const, query_timeout: timeoutMs };
+      try {
+        return await target.query(timed);
+      } catch (error) {
+        throw asOutage(error);
+      }
+    };
+  }
+
+  function connect(send: Send): Connection {
+    const query = ({ text, values }: Sql): Promise<pg.QueryArrayResult> =>
+      send({
+        ...statementFor(text),
+        values: values.map((value) => (value instanceof Date ? value.toISOString() : value)),
+        types,
+      });
+    return {
+      rows: async (statement) => (await query(statement)).rows,
+      run: async (statement) => (await query(statement)).rowCount ?? 0,
+      script: async (text) => void (await send({ text })),
+      native: { query: send },
+    };
+  }
+
+  async function transaction<Result>(
+    mode: Mode,
+    work: (connection: Connection) => Promise<Result>,
+    triesLeft = DEADLOCK_TRIES,
+  ): Promise<Result> {
+    const client = await pool.connect().catch((error: unknown) => {
+      throw asOutage(error);
+    });
+    const send = sender(client, mode === 'write' ? config.databaseTimeoutMs : undefined);
+    // Noted here, because Prisma wraps the errors that pass through it.
+    let failure: unknown;
+    const watched: Send = (query) =>
+      send(query).catch((error: unknown) => {
+        failure ??= error;
+        throw error;
+      });
+    try {
+      await watched({ text: BEGIN[mode] });
+      const result = await work(connect(watched));
+      // After a failed statement, COMMIT would roll back and report success.
+      if (failure) throw failure;
+      await watched({ text: 'COMMIT' });
+      client.release();
+      return result;
+    } catch (error) {
+      const rollBack = (): Promise<boolean> =>
+        send({ text: 'ROLLBACK' }).then(Boolean, () => false);
+      client.release(failure instanceof Unavailable || !(await rollBack()));
+      if (errorCode(failure) !== DEADLOCK) throw error;
+      if (triesLeft === 1) throw new Unavailable('The database is busy.', { cause: error });
+    }
+    await sleep(Math.random() * 50);
+    return transaction(mode, work, triesLeft - 1);
+  }
+
+  return {
+    dialect: postgresDialect,
+    reader: connect(sender(pool, config.databaseTimeoutMs)),
+    transaction,
+    adapter: await new PrismaPg(pool).connect(),
+    // oxlint-disable-next-line no-unsafe-type-assertion -- both clients come from the same models
+    PrismaClient: PrismaClient as unknown as Driver['PrismaClient'],
+    close: () => pool.end(),
+  };
+}

@@ -1,0 +1,35 @@
+import { pino, type DestinationStream, type Logger } from 'pino';
+import type { Config } from './config/config.js';
+
+/** Turns each JSON line into one for people: time, level, message, then the other fields. */
+function asText(destination: DestinationStream): DestinationStream {
+  return {
+    write(line) {
+      const { time, level, msg, err, ...fields }: Record<string, unknown> = JSON.parse(line);
+      const details = Object.entries(fields).map(
+        ([name, value]) => `${name}=${typeof value === 'string' ? value : JSON.stringify(value)}`,
+      );
+      const stack = err instanceof Object && 'stack' in err ? `\n${String(err.stack)}` : '';
+      const clock = String(time).slice(11, 19);
+      destination.write(`${[clock, level, msg, ...details].join(' ')}${stack}\n`);
+    },
+  };
+}
+
+/** Writes to standard error, which leaves standard output to a command's results. */
+export function createLog(
+  config: Config,
+  destination: DestinationStream = pino.destination({ dest: 2, sync: true }),
+): Logger {
+  return pino(
+    {
+      level: config.logLevel,
+      base: null,
+      timestamp: pino.stdTimeFunctions.isoTime,
+      formatters: { level: (level) => ({ level }) },
+      // Database errors quote the values of the failed row in these.
+      redact: { paths: ['err.detail', 'err.meta', 'err.where', 'err.client'], remove: true },
+    },
+    config.logFormat === 'text' ? asText(destination) : destination,
+  );
+}
