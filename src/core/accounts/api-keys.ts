@@ -1,0 +1,81 @@
+import { z } from 'zod';
+import type { Prisma } from '../../platform/db/database.js';
+import { authorize, SCOPES, type Scope } from '../actor.js';
+import type { Ctx } from '../context.js';
+import { invalid, NotFound } from '../errors.js';
+import { field, isId, parseInput, text } from '../input.js';
+import { parseScopes } from './authenticate.js';
+import { knownPasswordField } from './fields.js';
+import { lockProvenAccount, proveOwnPassword } from './password-proof.js';
+import { mayManageAccount } from './policy.js';
+import { hashSecret, newToken } from './tokens.js';
+
+export interface ApiKey {
+  id: number;
+  name: string;
+  scopes: Scope[];
+  created: Date;
+  lastUsed: Date | null;
+  expires: Date | null;
+}
+
+const keyInput = z.object({
+  password: knownPasswordField,
+  name: text({ max: 100 }),
+  scopes: field((given, refuse) => {
+    const scopes = SCOPES.filter((scope) => Array.isArray(given) && given.includes(scope));
+    return scopes.length > 0 ? scopes : refuse('REQUIRED', 'Choose at least one scope.');
+  }),
+  expires: field((given, refuse) =>
+    given instanceof Date && given.getTime() > Date.now() && given.getUTCFullYear() <= 9999
+      ? given
+      : refuse('INVALID', 'Must be a time in the future.'),
+  ).nullish(),
+});
+
+function toApiKey(row: Prisma.CredentialGetPayload<object>): ApiKey {
+  const { id, name, scopes, created, lastUsed, expires } = row;
+  return { id, name: name ?? '', scopes: parseScopes(scopes), created, lastUsed, expires };
+}
+
+/** Newest first. Expired keys stay until they are revoked, so their owner sees what stopped. */
+export async function listApiKeys(ctx: Ctx): Promise<ApiKey[]> {
+  const { id: userId } = authorize(ctx.actor, mayManageAccount(ctx.actor));
+  const rows = await ctx.db.models.credential.findMany({
+    where: { userId, kind: 'apiKey' },
+    orderBy: { id: 'desc' },
+  });
+  return rows.map(toApiKey);
+}
+
+export async function createApiKey(
+  ctx: Ctx,
+  input: unknown,
+): Promise<{ key: string; apiKey: ApiKey }> {
+  const { id: userId } = authorize(ctx.actor, mayManageAccount(ctx.actor));
+  const { password, name, scopes, expires } = parseInput(keyInput, input);
+  const proof = await proveOwnPassword(ctx, password);
+  const key = newToken();
+  const row = await ctx.db.write(async (tx) => {
+    await lockProvenAccount(tx, proof);
+    const owned = { userId, kind: 'apiKey' };
+    const { maxApiKeys } = ctx.config;
+    if ((await tx.models.credential.count({ where: owned })) >= maxApiKeys) {
+      throw invalid(null, 'TOO_LARGE', `An account may have at most ${maxApiKeys} API keys.`);
+    }
+    const hash = hashSecret(key);
+    return tx.models.credential.create({
+      data: { ...owned, hash, name, scopes: scopes.join(','), expires, created: new Date() },
+    });
+  });
+  return { key, apiKey: toApiKey(row) };
+}
+
+export async function revokeApiKey(ctx: Ctx, id: number): Promise<void> {
+  const { id: userId } = authorize(ctx.actor, mayManageAccount(ctx.actor));
+  if (!isId(id)) throw new NotFound('ApiKey');
+  const { count } = await ctx.db.write((tx) =>
+    tx.models.credential.deleteMany({ where: { id, userId, kind: 'apiKey' } }),
+  );
+  if (count === 0) throw new NotFound('ApiKey');
+}

@@ -1,0 +1,72 @@
+import type { Database, SqlBoolean, SqlTime } from '../../platform/db/database.js';
+import { sql } from '../../platform/db/sql.js';
+import type { Platform } from '../../platform/platform.js';
+import { SCOPES, type Anonymous, type Member, type Scope } from '../actor.js';
+import { oncePer } from '../context.js';
+import { DAY_MS, sessionEnd } from './expiry.js';
+import { hashSecret } from './tokens.js';
+
+export const BAD_TOKEN: Anonymous = { kind: 'anonymous', badToken: true };
+
+const TOUCH_EVERY_MS = 5 * 60_000;
+
+type Row = [
+  credentialId: number,
+  kind: string,
+  scopes: string | null,
+  created: SqlTime,
+  lastUsed: SqlTime | null,
+  expires: SqlTime | null,
+  userId: number,
+  username: string,
+  isStaff: SqlBoolean,
+];
+
+export function parseScopes(stored: string | null): Scope[] {
+  return SCOPES.filter((scope) => stored?.split(',').includes(scope));
+}
+
+const beingTouched = oncePer((_db: Database) => new Set<number>());
+
+async function touch({ db, log }: Platform, id: number): Promise<void> {
+  const ids = beingTouched(db);
+  if (ids.has(id)) return;
+  ids.add(id);
+  try {
+    await db.write((tx) =>
+      tx.run(sql`UPDATE credentials SET last_used = ${new Date()} WHERE id = ${id}`),
+    );
+  } catch (err) {
+    log.warn({ err }, 'the use of a token was not recorded');
+  } finally {
+    ids.delete(id);
+  }
+}
+
+/** Finds whose token or API key this is. Nothing is cached, so a revoked one stops at once. */
+export async function authenticate(platform: Platform, token: string): Promise<Member | null> {
+  const { config, db } = platform;
+  const [row] = await db.rows<Row>(sql`
+    SELECT c.id, c.kind, c.scopes, c.created, c.last_used, c.expires, u.id, u.username, u.is_staff
+    FROM credentials c JOIN users u ON u.id = c.user_id
+    WHERE c.hash = ${hashSecret(token)} AND u.is_active`);
+  if (!row) return null;
+  const [credentialId, kind, scopes, created, lastUsed, expires, id, username, isStaff] = row;
+  const isSession = kind === 'session';
+  const now = Date.now();
+  const used = Number(lastUsed ?? created);
+  const end = isSession ? sessionEnd(config, Number(created), used) : Number(expires ?? Infinity);
+  if (end <= now) return null;
+
+  const touchEveryMs = Math.min(TOUCH_EVERY_MS, (config.tokenIdleDays * DAY_MS) / 10 || Infinity);
+  if (lastUsed === null) await touch(platform, credentialId);
+  else if (now - used > touchEveryMs) void touch(platform, credentialId);
+  return {
+    kind: 'member',
+    id,
+    username,
+    isStaff: Boolean(isStaff),
+    credentialId,
+    scopes: isSession ? null : parseScopes(scopes),
+  };
+}

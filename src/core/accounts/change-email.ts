@@ -1,0 +1,35 @@
+import { z } from 'zod';
+import { authorize } from '../actor.js';
+import type { Ctx } from '../context.js';
+import { fold } from '../fold.js';
+import { parseInput } from '../input.js';
+import { unconfirmedAddress, withClaim } from './claims.js';
+import { emailField, knownPasswordField } from './fields.js';
+import { queueMail, spendOnMail } from './mail.js';
+import { lockProvenAccount, proveOwnPassword } from './password-proof.js';
+import { mayManageAccount } from './policy.js';
+
+const changeInput = z.object({ password: knownPasswordField, email: emailField });
+
+/** `confirmedAt` stays, so a typo in the new address locks nobody out. */
+export async function changeEmail(ctx: Ctx, input: unknown): Promise<void> {
+  const { id, username } = authorize(ctx.actor, mayManageAccount(ctx.actor));
+  const { password, email } = parseInput(changeInput, input);
+  const proof = await proveOwnPassword(ctx, password);
+  if (email === proof.account.email) return;
+  await spendOnMail(ctx, 'confirm', email);
+  const isRespelling = fold(email) === proof.account.emailKey;
+  await withClaim(ctx, isRespelling ? {} : { email }, async (tx) => {
+    const old = await lockProvenAccount(tx, proof);
+    await tx.models.user.update({
+      where: { id },
+      data: {
+        ...unconfirmedAddress(ctx.config, email),
+        emailClash: isRespelling ? old.emailClash : 0,
+      },
+    });
+    await tx.models.link.deleteMany({ where: { userId: id } });
+    await queueMail(ctx, tx, { name: 'confirm', email });
+    if (old.email) await queueMail(ctx, tx, { name: 'email-changed', email: old.email, username });
+  });
+}

@@ -1,0 +1,46 @@
+import { createHash } from 'node:crypto';
+import PQueue from 'p-queue';
+import { Unavailable } from '../../platform/unavailable.js';
+import { oncePer, type Ctx } from '../context.js';
+import { canVerify, matchesDjangoHash } from './django-hashes.js';
+
+const COST = { memoryCost: 19 * 1024, timeCost: 2, parallelism: 1 };
+
+/** Argon2id. Requests go through `hashInTurn`. */
+export async function hashPassword(password: string, salt?: Buffer): Promise<string> {
+  const argon2 = await import('argon2');
+  return argon2.hash(password, { ...COST, type: argon2.argon2id, ...(salt && { salt }) });
+}
+
+// Hashing shares Node's four worker threads with photos and file reads, and gets two at most.
+const queueOf = oncePer((_db: Ctx['db']) => new PQueue({ concurrency: 2 }));
+
+function inTurn<Result>({ db, config }: Ctx, work: () => Promise<Result>): Promise<Result> {
+  const queue = queueOf(db);
+  if (queue.size < config.maxWaitingPasswords) return queue.add(work);
+  throw new Unavailable(`${config.maxWaitingPasswords} passwords are waiting to be checked.`);
+}
+
+export async function hashInTurn(ctx: Ctx, password: string): Promise<string> {
+  return inTurn(ctx, () => hashPassword(password));
+}
+
+/** Gives null for a wrong password. For the right one, gives the hash to keep from now on. */
+export async function verifyPassword(
+  ctx: Ctx,
+  hash: string | null,
+  password: string,
+): Promise<string | null> {
+  return inTurn(ctx, async () => {
+    if (hash?.startsWith('$argon2id$')) {
+      return (await (await import('argon2')).verify(hash, password)) ? hash : null;
+    }
+    if (hash === null || !canVerify(hash)) {
+      await hashPassword(password); // Takes as long as a real check.
+      return null;
+    }
+    if (!(await matchesDjangoHash(hash, password))) return null;
+    // A salt drawn from the old, salted hash lets two logins at once agree on the new hash.
+    return hashPassword(password, createHash('sha256').update(hash).digest().subarray(0, 16));
+  });
+}

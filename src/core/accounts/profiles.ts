@@ -1,0 +1,64 @@
+import type { Prisma } from '../../platform/db/database.js';
+import { limitTo, sql, type Sql } from '../../platform/db/sql.js';
+import { authorize } from '../actor.js';
+import type { Ctx } from '../context.js';
+import type { Order } from '../cursor.js';
+import { NotFound } from '../errors.js';
+import { isId } from '../input.js';
+import { batched, byId } from '../loader.js';
+import { openWindow, sliceSql, type Page, type PageRequest, type Slice } from '../paging.js';
+import { photoSelection } from '../photos/photo.js';
+import { mayReadProfiles } from './policy.js';
+import { userSelection } from './user.js';
+
+/** What members may know of an account. */
+export const profileSelection = {
+  ...userSelection,
+  firstName: true,
+  lastName: true,
+  bio: true,
+  picture: { select: photoSelection },
+} as const satisfies Prisma.UserSelect;
+
+export type Profile = Prisma.UserGetPayload<{ select: typeof profileSelection }>;
+
+const OLDEST_FIRST: Order<Profile> = { name: 'users', descending: false, idColumn: sql`id` };
+
+const load = batched(async ({ db }, ids) =>
+  byId(await db.models.user.findMany({ where: { id: { in: ids } }, select: profileSelection })),
+);
+
+/** Null for a caller who may not read profiles. Batched. */
+export async function loadProfile(ctx: Ctx, id: number): Promise<Profile | null> {
+  return mayReadProfiles(ctx.actor) && isId(id) ? ((await load(ctx, id)) ?? null) : null;
+}
+
+export async function findProfile(ctx: Ctx, id: number): Promise<Profile> {
+  authorize(ctx.actor, mayReadProfiles(ctx.actor));
+  const profile = await loadProfile(ctx, id);
+  if (!profile) throw new NotFound('User');
+  return profile;
+}
+
+async function selectProfiles(ctx: Ctx, clauses: Sql): Promise<Profile[]> {
+  authorize(ctx.actor, mayReadProfiles(ctx.actor));
+  const ids = await ctx.db.rows<[number]>(sql`SELECT id FROM users ${clauses}`);
+  const profiles = await Promise.all(ids.map(([id]) => load(ctx, id)));
+  return profiles.filter((profile) => profile !== undefined);
+}
+
+export function listProfiles(ctx: Ctx, slice: Slice): Promise<Profile[]> {
+  return selectProfiles(ctx, sql`ORDER BY id ${sliceSql(slice)}`);
+}
+
+export async function pageOfProfiles(ctx: Ctx, request: PageRequest): Promise<Page<Profile>> {
+  const { where, orderBy, limit, toPage } = openWindow(ctx, OLDEST_FIRST, request);
+  return toPage(
+    await selectProfiles(ctx, sql`WHERE ${where} ORDER BY ${orderBy} ${limitTo(limit)}`),
+  );
+}
+
+export async function countProfiles(ctx: Ctx): Promise<number> {
+  authorize(ctx.actor, mayReadProfiles(ctx.actor));
+  return ctx.db.models.user.count();
+}

@@ -1,0 +1,35 @@
+import { z } from 'zod';
+import type { Transaction } from '../../platform/db/database.js';
+import type { Ctx } from '../context.js';
+import { parseInput } from '../input.js';
+import { BAD_TOKEN } from './authenticate.js';
+import { markConfirmed } from './confirm-email.js';
+import { lookupField, newPasswordField } from './fields.js';
+import { accountOfLink, lockAccountOfLink } from './links.js';
+import { hashInTurn } from './passwords.js';
+
+const resetInput = z.object({ token: lookupField, newPassword: newPasswordField });
+
+/** Shuts out whoever had the old password: every session, API key and reset link ends. */
+export async function replacePassword(
+  tx: Transaction,
+  userId: number,
+  passwordHash: string,
+): Promise<void> {
+  await tx.models.user.updateMany({ where: { id: userId }, data: { passwordHash } });
+  await tx.models.credential.deleteMany({ where: { userId } });
+  await tx.models.link.deleteMany({ where: { userId, purpose: 'reset' } });
+}
+
+/** Logs nobody in, and leaves two-factor login on. */
+export async function resetPassword(ctx: Ctx, input: unknown): Promise<void> {
+  const { token, newPassword } = parseInput(resetInput, input);
+  // Looked up before the hashing, so that a made-up token costs us nothing.
+  const { id } = await accountOfLink(ctx.db, 'reset', token);
+  const passwordHash = await hashInTurn(ctx, newPassword);
+  await ctx.db.write(async (tx) => {
+    await markConfirmed(tx, await lockAccountOfLink(tx, 'reset', token));
+    await replacePassword(tx, id, passwordHash);
+  });
+  if (ctx.actor.kind === 'member' && ctx.actor.id === id) ctx.actor = BAD_TOKEN;
+}

@@ -1,0 +1,93 @@
+import type { SqlTime, Transaction } from '../../platform/db/database.js';
+import { limitTo, sql, type Sql } from '../../platform/db/sql.js';
+import { authorize } from '../actor.js';
+import type { Ctx } from '../context.js';
+import type { Order } from '../cursor.js';
+import { NotFound } from '../errors.js';
+import { isId } from '../input.js';
+import { openWindow, type Page, type PageRequest } from '../paging.js';
+import { BAD_TOKEN } from './authenticate.js';
+import { isLive, sessionEnd } from './expiry.js';
+import { mayManageAccount } from './policy.js';
+import { hashSecret, newToken } from './tokens.js';
+
+export interface Session {
+  id: number;
+  current: boolean;
+  userAgent: string | null;
+  created: Date;
+  lastUsed: Date;
+  expires: Date | null;
+}
+
+type Row = [id: number, userAgent: string | null, created: SqlTime, lastUsed: SqlTime];
+
+const NEWEST_FIRST: Order<Session> = { name: 'sessions', descending: true, idColumn: sql`id` };
+
+/** Gives the token, which nobody can learn again. */
+export async function startSession(
+  tx: Transaction,
+  userId: number,
+  userAgent: string | null,
+): Promise<string> {
+  const [token, now] = [newToken(), new Date()];
+  await tx.run(sql`INSERT INTO credentials (user_id, kind, hash, user_agent, created, last_used)
+    VALUES (${userId}, 'session', ${hashSecret(token)}, ${userAgent}, ${now}, ${now})`);
+  return token;
+}
+
+export async function endSessions(
+  tx: Transaction,
+  userId: number,
+  { except }: { except?: number } = {},
+): Promise<void> {
+  await tx.models.credential.deleteMany({
+    where: { userId, kind: 'session', id: { not: except } },
+  });
+}
+
+function ownSessions({ actor, config }: Ctx): Sql {
+  const { id } = authorize(actor, mayManageAccount(actor));
+  return sql`FROM credentials WHERE user_id = ${id} AND kind = 'session' AND ${isLive(config)}`;
+}
+
+export async function pageOfSessions(ctx: Ctx, request: PageRequest): Promise<Page<Session>> {
+  const { credentialId } = authorize(ctx.actor, mayManageAccount(ctx.actor));
+  const { where, orderBy, limit, toPage } = openWindow(ctx, NEWEST_FIRST, request);
+  const rows = await ctx.db.rows<Row>(sql`
+    SELECT id, user_agent, created, COALESCE(last_used, created)
+    ${ownSessions(ctx)} AND ${where} ORDER BY ${orderBy} ${limitTo(limit)}`);
+  const toSession = ([id, userAgent, created, lastUsed]: Row): Session => {
+    const end = sessionEnd(ctx.config, Number(created), Number(lastUsed));
+    return {
+      id,
+      current: id === credentialId,
+      userAgent,
+      created: new Date(created),
+      lastUsed: new Date(lastUsed),
+      expires: end === Infinity ? null : new Date(end),
+    };
+  };
+  return toPage(rows.map(toSession));
+}
+
+export async function countSessions(ctx: Ctx): Promise<number> {
+  const [row] = await ctx.db.rows<[number]>(
+    sql`SELECT CAST(count(*) AS INTEGER) ${ownSessions(ctx)}`,
+  );
+  return row?.[0] ?? 0;
+}
+
+export async function revokeSession(ctx: Ctx, id: number): Promise<void> {
+  const { credentialId } = authorize(ctx.actor, mayManageAccount(ctx.actor));
+  const ended =
+    isId(id) &&
+    (await ctx.db.write((tx) => tx.run(sql`DELETE ${ownSessions(ctx)} AND id = ${id}`)));
+  if (!ended) throw new NotFound('Session');
+  if (id === credentialId) ctx.actor = BAD_TOKEN;
+}
+
+export async function revokeOtherSessions(ctx: Ctx): Promise<void> {
+  const { id, credentialId } = authorize(ctx.actor, mayManageAccount(ctx.actor));
+  await ctx.db.write((tx) => endSessions(tx, id, { except: credentialId }));
+}

@@ -1,0 +1,34 @@
+import type { Transaction } from '../../platform/db/database.js';
+import { authorize } from '../actor.js';
+import type { Ctx } from '../context.js';
+import { invalid, NotFound } from '../errors.js';
+import { isId } from '../input.js';
+import { lockAccount } from './account.js';
+import { maySetUserActive } from './policy.js';
+import { endSessions } from './sessions.js';
+import type { User } from './user.js';
+
+/** Deactivating ends sessions and links for good. API keys rest until the account is active again. */
+export async function markActive(
+  tx: Transaction,
+  userId: number,
+  isActive: boolean,
+): Promise<void> {
+  await tx.models.user.updateMany({ where: { id: userId }, data: { isActive } });
+  if (isActive) return;
+  await endSessions(tx, userId);
+  await tx.models.link.deleteMany({ where: { userId } });
+}
+
+export async function setUserActive(ctx: Ctx, id: number, active: boolean): Promise<User> {
+  const moderator = authorize(ctx.actor, maySetUserActive(ctx.actor));
+  if (id === moderator.id && !active) {
+    throw invalid('id', 'INVALID', 'You cannot deactivate your own account.');
+  }
+  return ctx.db.write(async (tx) => {
+    const account = isId(id) ? await lockAccount(tx, id) : null;
+    if (!account) throw new NotFound('User');
+    await markActive(tx, id, active);
+    return { id, username: account.username };
+  });
+}

@@ -1,0 +1,41 @@
+import { z } from 'zod';
+import { authorize } from '../actor.js';
+import type { Ctx } from '../context.js';
+import { NotFound } from '../errors.js';
+import { parseInput, text } from '../input.js';
+import { releasePhotos } from '../photos/release-photo.js';
+import { uploadField } from '../photos/upload.js';
+import { withPhotos } from '../photos/with-photos.js';
+import { lockAccount } from './account.js';
+import { mayEditProfile } from './policy.js';
+import { findProfile, profileSelection, type Profile } from './profiles.js';
+
+const nameField = text({ max: 150, allowBlank: true }).optional();
+
+/** A field that is left out stays. A null picture removes it. */
+export async function updateProfile(ctx: Ctx, userId: number, input: unknown): Promise<Profile> {
+  await findProfile(ctx, userId);
+  authorize(ctx.actor, mayEditProfile(ctx.actor, userId));
+  const changes = z.object({
+    firstName: nameField,
+    lastName: nameField,
+    bio: text({ max: ctx.config.maxTextLength, allowBlank: true }).optional(),
+    picture: uploadField.nullish(),
+  });
+  const { picture, ...texts } = parseInput(changes, input);
+  const uploads = picture ? [{ upload: picture, field: ['picture'] }] : [];
+  return withPhotos(ctx, uploads, async (tx, [newPictureId = null]) => {
+    const old = await lockAccount(tx, userId);
+    if (!old) throw new NotFound('User');
+    const pictureId = picture === undefined ? old.pictureId : newPictureId;
+    const profile = await tx.models.user.update({
+      where: { id: userId },
+      data: { ...texts, pictureId },
+      select: profileSelection,
+    });
+    if (old.pictureId !== null && old.pictureId !== pictureId) {
+      await releasePhotos(ctx, tx, [old.pictureId]);
+    }
+    return profile;
+  });
+}

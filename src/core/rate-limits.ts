@@ -1,0 +1,56 @@
+import type { Bucket } from '../platform/rate-limits/counter.js';
+import type { Ctx } from './context.js';
+import { RateLimited } from './errors.js';
+
+/** What each limit counts, as its refusal names it. Its setting is `config.<limit>Rate`. */
+const COUNTED = {
+  requests: 'requests',
+  accountLogins: 'wrong passwords for one account',
+  addressLogins: 'wrong passwords from one address',
+  secondFactor: 'wrong second-factor codes',
+  registrations: 'registrations',
+  mails: 'mails',
+  recipientMails: 'mails to one address',
+  uploads: 'uploads',
+  comments: 'comments',
+  exports: 'exports',
+} as const;
+
+export type Limit = keyof typeof COUNTED;
+
+function bucketOf({ config }: Ctx, limit: Limit, caller: string): Bucket | null {
+  const rate = config.rateLimits ? config[`${limit}Rate`] : null;
+  return rate && { limit, caller, rate };
+}
+
+/** Counts against `caller`, which names whatever the limit is kept for. Throws `RateLimited`. */
+export async function spendAs(ctx: Ctx, limit: Limit, caller: string, points = 1): Promise<void> {
+  const bucket = bucketOf(ctx, limit, caller);
+  if (!bucket || points === 0) return;
+  const counter = limit === 'requests' ? ctx.rateLimiter.quick : ctx.rateLimiter.exact;
+  const wait = await counter.take(bucket, points);
+  if (wait === 0) return;
+  throw new RateLimited(
+    `Request was throttled. Expected available in ${wait} second${wait === 1 ? '' : 's'}. ` +
+      `The limit is ${bucket.rate.points} ${COUNTED[limit]} in ${bucket.rate.seconds} seconds.`,
+    wait,
+  );
+}
+
+/** Counts against the caller's account, or else their address. Call it outside a transaction. */
+export function spend(ctx: Ctx, limit: Limit, points = 1): Promise<void> {
+  const caller = ctx.actor.kind === 'member' ? `user ${ctx.actor.id}` : ctx.client.address;
+  return spendAs(ctx, limit, caller, points);
+}
+
+/** For limits on failures. A try is counted first, so that no race slips by, and then forgiven. */
+export async function forgive(
+  ctx: Ctx,
+  limit: Limit,
+  caller: string,
+  tries: 'last' | 'all',
+): Promise<void> {
+  const bucket = bucketOf(ctx, limit, caller);
+  if (bucket)
+    await ctx.rateLimiter.exact.giveBack(bucket, tries === 'all' ? bucket.rate.points : 1);
+}

@@ -1,0 +1,61 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { authenticate, BAD_TOKEN } from '../core/accounts/authenticate.js';
+import { NOBODY, type Actor } from '../core/actor.js';
+import type { Ctx } from '../core/context.js';
+import { spend } from '../core/rate-limits.js';
+import type { Visit } from '../core/visit.js';
+import type { Platform } from '../platform/platform.js';
+import { clientOf, isForeignOrigin, requestOrigin } from './client.js';
+import { readCookieSession, writeCookieSession, type CookieSession } from './cookies.js';
+import { headerCredential, type Door, type HeaderCredential } from './credentials.js';
+
+async function identify(
+  platform: Platform,
+  header: HeaderCredential | null,
+  cookie: CookieSession | null,
+): Promise<Actor> {
+  if (header) {
+    return ('token' in header ? await authenticate(platform, header.token) : null) ?? BAD_TOKEN;
+  }
+  // A page cannot drop an HttpOnly cookie, so a stale one must not get in its way.
+  return (cookie && (await authenticate(platform, cookie.token))) ?? NOBODY;
+}
+
+/** Learns who is calling, and counts the request. A header wins over the cookie. */
+export async function openVisit(
+  platform: Platform,
+  request: FastifyRequest,
+  reply: FastifyReply,
+  door: Door,
+): Promise<Visit> {
+  const header = headerCredential(request.headers, door);
+  const cookie = header ? null : readCookieSession(request.headers);
+  const ctx: Ctx = {
+    ...platform,
+    client: clientOf(request),
+    origin: platform.config.publicUrl ?? requestOrigin(platform, request),
+    actor: header || cookie ? await identify(platform, header, cookie) : NOBODY,
+  };
+  await spend(ctx, 'requests');
+
+  const isForeign = isForeignOrigin(platform, request);
+  const reliesOnCookie = cookie !== null && ctx.actor.kind === 'member';
+  const setCookies = (token: string | null): void => {
+    const urls = [ctx.origin, `${request.protocol}:`, request.headers.origin];
+    writeCookieSession(
+      reply.raw,
+      token,
+      urls.some((url) => url?.startsWith('https:')),
+    );
+  };
+  return {
+    ctx,
+    headerFault: header && 'fault' in header ? header.fault : null,
+    lacksCsrfToken: reliesOnCookie && (isForeign || !cookie.repeatsCsrfToken),
+    isForeignOrigin: isForeign,
+    startCookieSession: setCookies,
+    endCookieSession: () => {
+      if (cookie) setCookies(null);
+    },
+  };
+}

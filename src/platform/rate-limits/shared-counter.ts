@@ -1,0 +1,55 @@
+// Counts in PostgreSQL, for all servers at once.
+import type { Database, SqlTime, Transaction } from '../db/database.js';
+import { sql, type Sql } from '../db/sql.js';
+import { secondsUntil, type Bucket, type Counter } from './counter.js';
+
+export function keyOf({ limit, caller }: Bucket): string {
+  return `${limit} ${caller}`;
+}
+
+/** A count is not worth a wait for the disk: losing the last moment's in a crash does no harm. */
+export function writeCounts<Result>(
+  db: Database,
+  work: (tx: Transaction) => Promise<Result>,
+): Promise<Result> {
+  return db.write(async (tx) => {
+    await tx.run(sql`SET LOCAL synchronous_commit = off`);
+    return work(tx);
+  });
+}
+
+export function addToOpenWindow(now: Date): Sql {
+  return sql`
+  ON CONFLICT (key) DO UPDATE SET
+    points = excluded.points + CASE WHEN rate_limits.expires > ${now} THEN rate_limits.points ELSE 0 END,
+    expires = CASE WHEN rate_limits.expires > ${now} THEN rate_limits.expires ELSE excluded.expires END`;
+}
+
+export class SharedCounter implements Counter {
+  constructor(private readonly db: Database) {}
+
+  async take(bucket: Bucket, points: number): Promise<number> {
+    const { rate } = bucket;
+    if (points > rate.points) return rate.seconds;
+    const [key, now] = [keyOf(bucket), new Date()];
+    const expires = new Date(now.getTime() + rate.seconds * 1000);
+    return writeCounts(this.db, async (tx) => {
+      const taken = await tx.run(sql`
+        INSERT INTO rate_limits (key, points, expires) VALUES (${key}, ${points}, ${expires})
+        ${addToOpenWindow(now)}
+        WHERE rate_limits.expires <= ${now} OR rate_limits.points <= ${rate.points - points}`);
+      if (taken === 1) return 0;
+      const [full] = await tx.rows<[SqlTime]>(
+        sql`SELECT expires FROM rate_limits WHERE key = ${key}`,
+      );
+      return secondsUntil(new Date(full?.[0] ?? expires).getTime());
+    });
+  }
+
+  async giveBack(bucket: Bucket, points: number): Promise<void> {
+    await writeCounts(this.db, (tx) =>
+      tx.run(sql`UPDATE rate_limits SET points = GREATEST(0, points - ${points})
+        WHERE key = ${keyOf(bucket)}`),
+    );
+  }
+}
