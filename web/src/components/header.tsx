@@ -1,0 +1,102 @@
+import type { VNode } from 'preact';
+import { useLocation } from 'preact-iso/router';
+import { useEffect, useState } from 'preact/hooks';
+import { mutate, isLoggedOut } from '../api/client.js';
+import { LogoutDocument, type AccountFragment } from '../api/generated.js';
+import { userUrl } from '../format.js';
+import logo from '../logo.svg';
+import { REGISTRATION_OPEN, useLoginUrl, useSession } from '../session.js';
+import { Avatar } from './avatar.js';
+import { Icon } from './icon.js';
+import { attempt } from './toast.js';
+
+export function Header(): VNode {
+  const { viewer } = useSession();
+  return (
+    <header class="site-header">
+      <a class="brand" href="/" aria-label="Shoebox">
+        <img src={logo} alt="" width={32} height={32} />
+        <span>Shoebox</span>
+      </a>
+      <Search />
+      {viewer && <MemberLinks viewer={viewer} />}
+      {viewer === null && <VisitorLinks />}
+    </header>
+  );
+}
+
+function Search(): VNode {
+  const { query, route } = useLocation();
+  const [words, setWords] = useState('');
+  useEffect(() => setWords(query.q ?? ''), [query.q]);
+
+  function search(event: Event): void {
+    event.preventDefault();
+    route(words.trim() ? `/?${new URLSearchParams({ q: words.trim() })}` : '/');
+  }
+
+  return (
+    <form class="search" role="search" onSubmit={search}>
+      <Icon name="search" />
+      <input
+        type="search"
+        aria-label="Search photos"
+        placeholder="Search photos"
+        value={words}
+        onInput={(event) => setWords(event.currentTarget.value)}
+      />
+    </form>
+  );
+}
+
+function VisitorLinks(): VNode {
+  return (
+    <nav aria-label="Account">
+      <a class="button quiet" href={useLoginUrl()}>
+        Log in
+      </a>
+      {REGISTRATION_OPEN && (
+        <a class="button primary roomy-only" href="/signup">
+          Sign up
+        </a>
+      )}
+    </nav>
+  );
+}
+
+async function logOut(): Promise<void> {
+  try {
+    await mutate(LogoutDocument, {});
+  } catch (error) {
+    if (!isLoggedOut(error)) throw error;
+  }
+  // A fresh load leaves nothing of this person in memory.
+  location.assign('/');
+}
+
+function MemberLinks({ viewer: { user } }: { viewer: AccountFragment }): VNode {
+  return (
+    <nav aria-label="Account">
+      <a class="button primary" href="/upload" aria-label="Upload">
+        <Icon name="plus" />
+        <span class="roomy-only">Upload</span>
+      </a>
+      <button class="menu-button" popovertarget="menu" aria-label="Your menu">
+        <Avatar person={user} />
+      </button>
+      <div
+        id="menu"
+        class="menu"
+        popover="auto"
+        onClick={(event) => event.currentTarget.hidePopover()}
+      >
+        <strong>{user.username}</strong>
+        <a href={userUrl(user.username)}>Your photos</a>
+        <a href="/drafts">Drafts</a>
+        <a href="/bin">Bin</a>
+        <a href="/account">Account</a>
+        <button onClick={attempt(logOut)}>Log out</button>
+      </div>
+    </nav>
+  );
+}

@@ -1,0 +1,52 @@
+// One short message at a time, at the foot of the window.
+import type { VNode } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { messageOf } from '../api/client.js';
+
+interface Toast {
+  message: string;
+  undo?: () => Promise<void>;
+}
+
+declare global {
+  interface WindowEventMap {
+    toast: CustomEvent<Toast>;
+  }
+}
+
+const SHOWN_FOR_MS = 7000;
+
+export function toast(message: string, undo?: Toast['undo']): void {
+  dispatchEvent(new CustomEvent('toast', { detail: { message, undo } }));
+}
+
+/** Makes an event handler of an action, and shows the action's failure. */
+export function attempt(action: () => Promise<unknown>): () => void {
+  return () => void action().catch((error: unknown) => toast(messageOf(error)));
+}
+
+export function Toasts(): VNode {
+  const [shown, setShown] = useState<Toast>();
+
+  useEffect(() => {
+    const show = ({ detail }: CustomEvent<Toast>): void => setShown(detail);
+    addEventListener('toast', show);
+    return () => removeEventListener('toast', show);
+  }, []);
+
+  useEffect(() => {
+    const timer = setTimeout(() => setShown(undefined), SHOWN_FOR_MS);
+    return () => clearTimeout(timer);
+  }, [shown]);
+
+  return (
+    <div role="status">
+      {shown && (
+        <p class="toast">
+          {shown.message}
+          {shown.undo && <button onClick={attempt(shown.undo)}>Undo</button>}
+        </p>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,31 @@
+import type { PersonFragment, TileFragment } from './api/generated.js';
+
+const SECONDS_IN = { day: 86_400, hour: 3600, minute: 60 };
+
+export const postUrl = ({ databaseId }: { databaseId: number }): string => `/posts/${databaseId}`;
+export const userUrl = (username: string): string => `/@${encodeURIComponent(username)}`;
+export const tagUrl = (tag: string): string => `/?${new URLSearchParams({ tag })}`;
+
+export function titleOf({ title, description }: TileFragment): string {
+  return title || description?.trim().split('\n')[0]?.slice(0, 120) || 'Untitled';
+}
+
+export function nameOf({ username, profile }: PersonFragment): string {
+  return `${profile?.firstName ?? ''} ${profile?.lastName ?? ''}`.trim() || username;
+}
+
+export function count(number: number, noun: string): string {
+  return `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;
+}
+
+export function day(time: string): string {
+  return new Date(time).toLocaleDateString(undefined, { dateStyle: 'long' });
+}
+
+/** "3 hours ago" within a week, and the date after that. */
+export function ago(time: string): string {
+  const seconds = (Date.now() - Date.parse(time)) / 1000;
+  if (seconds > 7 * SECONDS_IN.day) return day(time);
+  const [unit, length] = Object.entries(SECONDS_IN).find(([, each]) => seconds >= each) ?? [];
+  return unit && length ? `${count(Math.floor(seconds / length), unit)} ago` : 'just now';
+}

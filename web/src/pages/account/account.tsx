@@ -1,0 +1,79 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { mutate } from '../../api/client.js';
+import { DeleteAccountDocument, type AccountFragment } from '../../api/generated.js';
+import { CurrentPassword, Form, type Values } from '../../components/form.js';
+import { Page } from '../../components/page.js';
+import { ApiKeys } from './api-keys.js';
+import { Email, Password } from './credentials.js';
+import { Profile } from './profile.js';
+import { Sessions } from './sessions.js';
+import { TwoFactor } from './two-factor.js';
+
+export function AccountPage({ viewer }: { viewer: AccountFragment }): VNode {
+  // A new password ends sessions, so their list starts over.
+  const [passwordChanges, setPasswordChanges] = useState(0);
+  return (
+    <Page width="medium" title="Account" lead={`You are logged in as ${viewer.user.username}.`}>
+      <Section title="Profile" about="Shown to people who are logged in.">
+        <Profile viewer={viewer} />
+      </Section>
+      <Section title="E-mail" about="Where a link goes if you forget your password.">
+        <Email viewer={viewer} />
+      </Section>
+      <Section title="Password" about="Changing it logs you out everywhere else.">
+        <Password onChanged={() => setPasswordChanges(passwordChanges + 1)} />
+      </Section>
+      <Section title="Two-factor login" about="Asks for a code from your phone at each login.">
+        <TwoFactor viewer={viewer} />
+      </Section>
+      <Section title="Sessions" about="Where you are logged in.">
+        <Sessions key={passwordChanges} />
+      </Section>
+      <Section title="API keys" about="For scripts and apps. No key can manage your account.">
+        <ApiKeys />
+      </Section>
+      <Section title="Export" about="Your photos and data, as one zip file.">
+        <div class="actions">
+          <a class="button" href="/api/users/me/export/" download>
+            Download everything
+          </a>
+        </div>
+      </Section>
+      <Section title="Delete account" about="Removes your photos and comments for good.">
+        <Form action={deleteAccount}>
+          <CurrentPassword />
+          <div class="actions">
+            <button class="button danger">Delete my account</button>
+          </div>
+        </Form>
+      </Section>
+    </Page>
+  );
+}
+
+async function deleteAccount({ text }: Values): Promise<void> {
+  if (!confirm('Delete your account and all its photos? This cannot be undone.')) return;
+  await mutate(DeleteAccountDocument, { input: { password: text('password') } });
+  location.assign('/');
+}
+
+function Section({
+  title,
+  about,
+  children,
+}: {
+  title: string;
+  about: string;
+  children: ComponentChildren;
+}): VNode {
+  return (
+    <section class="setting" aria-label={title}>
+      <header>
+        <h2>{title}</h2>
+        <p class="muted">{about}</p>
+      </header>
+      <div class="stack">{children}</div>
+    </section>
+  );
+}

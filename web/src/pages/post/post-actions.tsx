@@ -1,0 +1,91 @@
+import type { VNode } from 'preact';
+import { useLocation } from 'preact-iso/router';
+import { mutate } from '../../api/client.js';
+import {
+  DeletePostDocument,
+  LikePostDocument,
+  PublishPostDocument,
+  RestorePostDocument,
+  UnlikePostDocument,
+  UnpublishPostDocument,
+  type FullPostFragment,
+} from '../../api/generated.js';
+import { forgetLists } from '../../api/use-tiles.js';
+import { Icon } from '../../components/icon.js';
+import { attempt, toast } from '../../components/toast.js';
+import { count, postUrl } from '../../format.js';
+import { useLoginUrl, useSession } from '../../session.js';
+
+interface Props {
+  post: FullPostFragment;
+  onChange: (post: FullPostFragment | null) => void;
+}
+
+export function PostActions({ post, onChange }: Props): VNode {
+  const { route } = useLocation();
+  const { viewer } = useSession();
+  const loginUrl = useLoginUrl();
+  const input = { id: post.id };
+
+  async function toggleLike(): Promise<void> {
+    if (!viewer) return route(loginUrl);
+    const operation = post.viewerHasLiked ? UnlikePostDocument : LikePostDocument;
+    onChange((await mutate(operation, { input })).post);
+  }
+
+  async function togglePublished(): Promise<void> {
+    const operation = post.published ? UnpublishPostDocument : PublishPostDocument;
+    onChange((await mutate(operation, { input })).post);
+    forgetLists();
+  }
+
+  async function remove(): Promise<void> {
+    const isOwn = post.viewerCanEdit;
+    if (!isOwn && !confirm('Delete this post? Its author cannot restore it.')) return;
+    await mutate(DeletePostDocument, { input });
+    forgetLists();
+    route('/', true);
+    if (isOwn) toast('Moved to the bin.', restore);
+    else toast('Deleted.');
+  }
+
+  async function restore(): Promise<void> {
+    await mutate(RestorePostDocument, { input });
+    forgetLists();
+    route(postUrl(post));
+    toast('Restored.');
+  }
+
+  return (
+    <div class="actions post-actions">
+      {post.published && (
+        <button
+          class="button like"
+          aria-pressed={post.viewerHasLiked}
+          onClick={attempt(toggleLike)}
+        >
+          <Icon name="heart" />
+          {count(post.likeCount, 'like')}
+        </button>
+      )}
+      {post.viewerCanEdit && (
+        <>
+          <button
+            class={post.published ? 'link' : 'button primary'}
+            onClick={attempt(togglePublished)}
+          >
+            {post.published ? 'Unpublish' : 'Publish'}
+          </button>
+          <a class="link" href={`${postUrl(post)}/edit`}>
+            Edit
+          </a>
+        </>
+      )}
+      {post.viewerCanDelete && (
+        <button class="link" onClick={attempt(remove)}>
+          Delete
+        </button>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,120 @@
+import type { VNode } from 'preact';
+import { PostDocument, type FullPostFragment } from '../../api/generated.js';
+import { useWhileVisible } from '../../api/live.js';
+import { useQuery } from '../../api/use-query.js';
+import { Avatar } from '../../components/avatar.js';
+import { Pending, useTitle } from '../../components/page.js';
+import { Photo } from '../../components/photo.js';
+import { ago, day, nameOf, tagUrl, titleOf, userUrl } from '../../format.js';
+import { NotFound } from '../not-found.js';
+import { Comments } from './comments.js';
+import { PostActions } from './post-actions.js';
+
+/** Likes have no subscription, so an open page asks for them. */
+const REFRESH_EVERY_MS = 10_000;
+const LARGEST_SHOWN_BYTES = 12_000_000;
+const SHOWN_BY_BROWSERS = /^image\/(jpeg|png|gif|webp|avif)$/;
+
+export function PostPage({ id }: { id: string }): VNode {
+  const query = useQuery(PostDocument, { id });
+  const reload = (): void => void query.reload();
+
+  useWhileVisible(() => {
+    const timer = setInterval(reload, REFRESH_EVERY_MS);
+    return () => clearInterval(timer);
+  }, [id]);
+
+  if (!query.data) return <Pending {...query} />;
+  const { post } = query.data;
+  if (!post) return <NotFound />;
+  return (
+    <article class="post">
+      <Stage post={post} />
+      <div class="post-side">
+        <Story post={post} />
+        <PostActions post={post} onChange={(changed) => query.replace({ post: changed })} />
+        <Facts post={post} />
+        {post.published && <Comments post={post} onChange={reload} />}
+      </div>
+    </article>
+  );
+}
+
+/** The small version shows at once, and the original covers it when it has loaded. */
+function Stage({ post }: { post: FullPostFragment }): VNode {
+  const { image, detail } = post;
+  const showOriginal =
+    image.width > detail.width &&
+    image.byteSize <= LARGEST_SHOWN_BYTES &&
+    SHOWN_BY_BROWSERS.test(image.contentType);
+  return (
+    <div
+      class="stage"
+      style={{ '--shape': image.width / image.height, '--width': `${image.width}px` }}
+    >
+      <Photo post={post} sizes="100vw">
+        {showOriginal && <img src={image.url} alt="" decoding="async" />}
+      </Photo>
+    </div>
+  );
+}
+
+function Story({ post }: { post: FullPostFragment }): VNode {
+  useTitle(titleOf(post));
+  const time = post.publishedAt ?? post.created;
+  return (
+    <>
+      <a class="byline" href={userUrl(post.author.username)}>
+        <Avatar person={post.author} />
+        <strong>{nameOf(post.author)}</strong>
+        <time dateTime={time}>{ago(time)}</time>
+      </a>
+      {!post.published && <p class="notice">This is a draft. Only you can see it.</p>}
+      <h1 class={post.title ? undefined : 'visually-hidden'} dir="auto">
+        {titleOf(post)}
+      </h1>
+      {post.description && (
+        <p class="prose" dir="auto">
+          {post.description}
+        </p>
+      )}
+      {post.tags.length > 0 && (
+        <nav class="tags" aria-label="Tags">
+          {post.tags.map((tag) => (
+            <a key={tag} href={tagUrl(tag)}>
+              {tag}
+            </a>
+          ))}
+        </nav>
+      )}
+    </>
+  );
+}
+
+function Facts({ post: { takenAt, camera, image } }: { post: FullPostFragment }): VNode {
+  return (
+    <dl class="facts">
+      {takenAt && (
+        <div>
+          <dt>Taken</dt>
+          {/* Without its offset, the time stays on the camera's own day. */}
+          <dd>{day(takenAt.slice(0, 19))}</dd>
+        </div>
+      )}
+      {camera && (
+        <div>
+          <dt>Camera</dt>
+          <dd>{camera.model ?? camera.make}</dd>
+        </div>
+      )}
+      <div>
+        <dt>Original</dt>
+        <dd>
+          <a href={image.url}>
+            {image.width} × {image.height}
+          </a>
+        </dd>
+      </div>
+    </dl>
+  );
+}

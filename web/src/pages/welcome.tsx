@@ -1,0 +1,68 @@
+import type { VNode } from 'preact';
+import logo from '../logo.svg';
+import { REGISTRATION_OPEN, useSession } from '../session.js';
+
+/** What an empty board shows. */
+export function Welcome(): VNode {
+  return (
+    <section class="welcome">
+      <img src={logo} alt="" width={104} height={104} />
+      <h2>
+        An empty shoebox, <em>for now</em>
+      </h2>
+      <FirstStep />
+      <div class="cards">
+        <a class="card" href="/graphql">
+          <h3>GraphQL</h3>
+          <p>Run the example operations, and browse the schema.</p>
+          <code>/graphql</code>
+        </a>
+        <a class="card" href="/api/docs/">
+          <h3>REST</h3>
+          <p>The same board, for Django REST Framework clients.</p>
+          <code>/api/docs/</code>
+        </a>
+        <div class="card">
+          <h3>Just looking?</h3>
+          <p>On the server, fill the board with sample posts.</p>
+          <code>npx shoebox sample</code>
+        </div>
+      </div>
+    </section>
+  );
+}
+
+function FirstStep(): VNode {
+  const { viewer } = useSession();
+  if (viewer) {
+    return (
+      <>
+        <p>Your account is ready. All it needs is a photo.</p>
+        <a class="button primary" href="/upload">
+          Post the first photo
+        </a>
+      </>
+    );
+  }
+  if (REGISTRATION_OPEN) {
+    return (
+      <>
+        <p>The server is running. Make an account, and post the first photo.</p>
+        <a class="button primary" href="/signup">
+          Make an account
+        </a>
+      </>
+    );
+  }
+  return (
+    <>
+      <p>
+        Make an account on the server with <code>npx shoebox user create NAME</code>, and post the
+        first photo.
+      </p>
+      <a class="button primary" href="/upload">
+        Log in to post
+      </a>
+    </>
+  );
+}
