@@ -1,0 +1,35 @@
+import { crc32 } from 'node:zlib';
+import { assertFewParts, textAt } from './bytes.js';
+
+export const PNG_SIGNATURE = '\x89PNG\r\n\x1a\n';
+
+export interface PngChunk {
+  type: string;
+  data: Buffer;
+  /** With its length, type and checksum. */
+  whole: Buffer;
+}
+
+/** The whole chunks up to IEND, and whatever follows them. */
+export function pngChunks(file: Buffer): { chunks: PngChunk[]; rest: Buffer } {
+  const chunks: PngChunk[] = [];
+  let at = PNG_SIGNATURE.length;
+  while (at + 12 <= file.length && chunks.at(-1)?.type !== 'IEND') {
+    const end = at + 12 + file.readUInt32BE(at);
+    if (end > file.length) break;
+    const type = textAt(file, at + 4, 4);
+    chunks.push({ type, data: file.subarray(at + 8, end - 4), whole: file.subarray(at, end) });
+    assertFewParts(chunks.length);
+    at = end;
+  }
+  return { chunks, rest: file.subarray(at) };
+}
+
+export function writePngChunk(type: string, data: Buffer): Buffer {
+  const chunk = Buffer.alloc(data.length + 12);
+  chunk.writeUInt32BE(data.length);
+  chunk.write(type, 4, 'latin1');
+  data.copy(chunk, 8);
+  chunk.writeUInt32BE(crc32(chunk.subarray(4, -4)), chunk.length - 4);
+  return chunk;
+}

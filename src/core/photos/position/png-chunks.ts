@@ -1,0 +1,66 @@
+import { deflateSync, inflateSync } from 'node:zlib';
+import { errorCode } from '../../../platform/error-code.js';
+import { textAt } from '../containers/bytes.js';
+import { PNG_SIGNATURE, pngChunks, writePngChunk, type PngChunk } from '../containers/png.js';
+import type { Erase } from './encoded.js';
+import { namesPosition } from './named-values.js';
+
+const LEFT_ALONE = ['IHDR', 'PLTE', 'IDAT', 'fdAT', 'tRNS', 'iCCP'];
+const TEXT_CHUNKS = ['tEXt', 'zTXt', 'iTXt'];
+const MAX_INFLATED_BYTES = 32 * 2 ** 20;
+
+/** Where a chunk's compressed part starts, if it has one. */
+function compressedFrom({ type, data }: PngChunk): number | undefined {
+  const afterKeyword = data.indexOf(0) + 1;
+  if (type === 'zTXt') return afterKeyword + 1;
+  if (type === 'iTXt' && data[afterKeyword]) {
+    return data.indexOf(0, data.indexOf(0, afterKeyword + 2) + 1) + 1;
+  }
+  // An early form of eXIf: a zero, the length, then compressed EXIF.
+  return /^(zx|ex)if$/i.test(type) && data[0] === 0 ? 5 : undefined;
+}
+
+/** ImageMagick repeats each EXIF value in a chunk of its own, such as "exif:GPSLatitude". */
+function isNamedForPosition({ type, data }: PngChunk): boolean {
+  const [keyword = ''] = textAt(data, 0, 80).split('\0');
+  return TEXT_CHUNKS.includes(type) && namesPosition(keyword.replace(/.*:/, ''));
+}
+
+/** Null for a broken stream. */
+function inflate(stream: Buffer): Buffer | null {
+  try {
+    return inflateSync(stream, { maxOutputLength: MAX_INFLATED_BYTES });
+  } catch (error) {
+    if (errorCode(error)?.startsWith('Z_')) return null;
+    throw error;
+  }
+}
+
+/** The chunk itself if it holds no position, else another in its place, or null to leave it out. */
+function cleanChunk(chunk: PngChunk, erase: Erase): Buffer | null {
+  if (LEFT_ALONE.includes(chunk.type)) return chunk.whole;
+  if (isNamedForPosition(chunk)) return null;
+  const from = compressedFrom(chunk);
+  const before = from === undefined ? chunk.data : inflate(chunk.data.subarray(from));
+  // What cannot be read here might be read in part elsewhere.
+  if (!before) return null;
+  const after = Buffer.from(before);
+  erase(after);
+  if (after.equals(before)) return chunk.whole;
+  const data =
+    from === undefined
+      ? after
+      : Buffer.concat([chunk.data.subarray(0, from), deflateSync(after, { level: 9 })]);
+  return writePngChunk(chunk.type, data);
+}
+
+/** The PNG at the start of `file`, written anew if a chunk held a position, and what follows it. */
+export function cleanPng(file: Buffer, erase: Erase): { png: Buffer; rest: Buffer } {
+  const { chunks, rest } = pngChunks(file);
+  const cleaned = chunks.map((chunk) => cleanChunk(chunk, erase));
+  if (cleaned.every((chunk, index) => chunk === chunks[index]?.whole)) {
+    return { png: file.subarray(0, file.length - rest.length), rest };
+  }
+  const signature = file.subarray(0, PNG_SIGNATURE.length);
+  return { png: Buffer.concat([signature, ...cleaned.filter((chunk) => chunk !== null)]), rest };
+}

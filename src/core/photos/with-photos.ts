@@ -1,0 +1,121 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout as pause } from 'node:timers/promises';
+import type { Transaction } from '../../platform/db/database.js';
+import { Unavailable } from '../../platform/unavailable.js';
+import type { Ctx } from '../context.js';
+import { InvalidInput, type Problem } from '../errors.js';
+import { spend } from '../rate-limits.js';
+import { assertRoomInQueue, develop, discardDeveloped, type Developed } from './develop.js';
+import { keysOf, newKeys } from './file-names.js';
+import { Refused } from './refusals.js';
+import { cancelRemoval, queueRemoval, type Reservation } from './removal.js';
+import { photoData, storeFiles, type PhotoData } from './store-photo.js';
+import type { Upload } from './upload.js';
+
+export interface FieldUpload {
+  upload: Upload;
+  /** Where in the input it came, for the error if it is refused. */
+  field: string[];
+}
+
+type Commit<Result> = (tx: Transaction, photoIds: number[]) => Promise<Result>;
+
+interface NewPhoto {
+  developed: Developed;
+  data: PhotoData;
+}
+
+/** How long the files of an upload may be in storage without their row. */
+const RESERVED_MS = 3_600_000;
+/** How long a failed request waits for its clean-up, which goes on after that. */
+const CLEAN_UP_WAIT_MS = 1000;
+
+async function developUpload(ctx: Ctx, { name, kept, discarded }: Upload): Promise<NewPhoto> {
+  if ('refusal' in kept) throw new Refused(kept.refusal);
+  const developed = await develop(ctx, kept.path, discarded);
+  return { developed, data: photoData(developed, newKeys(name, developed)) };
+}
+
+/** Gives the stored files their rows, or takes them out of storage again. */
+async function storeAndCommit<Result>(
+  ctx: Ctx,
+  photos: NewPhoto[],
+  commit: Commit<Result>,
+): Promise<Result> {
+  const { db, storage } = ctx;
+  const keys = photos.flatMap(({ data }) => keysOf(data));
+  const job: Reservation = {
+    key: `upload:${randomUUID()}`,
+    runAt: new Date(Date.now() + RESERVED_MS),
+  };
+  const removeFiles = async (): Promise<void> => {
+    for (const key of keys) await storage.remove(key);
+  };
+  const warn = (err: unknown): void => ctx.log.warn({ err }, 'files are left to the removal job');
+
+  await db.write((tx) => queueRemoval(ctx, tx, keys, job));
+  try {
+    for (const { developed, data } of photos) await storeFiles(storage, developed, data);
+  } catch (error) {
+    // The job stays, since a write that timed out may still land.
+    await Promise.race([removeFiles().catch(warn), pause(CLEAN_UP_WAIT_MS, null, { ref: false })]);
+    throw error;
+  }
+
+  let mayHaveCommitted = false;
+  try {
+    return await db.write(async (tx) => {
+      if (!(await cancelRemoval(tx, job)))
+        throw new Unavailable('Storing the photo took too long.');
+      const ids: number[] = [];
+      for (const { data } of photos) {
+        ids.push((await tx.models.photo.create({ data, select: { id: true } })).id);
+      }
+      const result = await commit(tx, ids);
+      mayHaveCommitted = true;
+      return result;
+    });
+  } catch (error) {
+    // A commit whose answer was lost may have worked. If it did not, the job is still there.
+    if (!mayHaveCommitted) {
+      await removeFiles()
+        .then(() => db.write((tx) => cancelRemoval(tx, job)))
+        .catch(warn);
+    }
+    throw error;
+  }
+}
+
+/**
+ * Turns uploads into photos, and runs `commit` in the transaction that inserts their rows. The
+ * files are durable before that. If anything fails, no row and no file stays.
+ */
+export async function withPhotos<Result>(
+  ctx: Ctx,
+  uploads: FieldUpload[],
+  commit: Commit<Result>,
+): Promise<Result> {
+  if (uploads.length === 0) return ctx.db.write((tx) => commit(tx, []));
+  // Before the spending, so that being turned away costs nothing, and after it, to be exact.
+  assertRoomInQueue(ctx);
+  await spend(ctx, 'uploads', uploads.length);
+  assertRoomInQueue(ctx);
+
+  const photos: NewPhoto[] = [];
+  const problems: Problem[] = [];
+  try {
+    // One at a time, so that a request has one place in the queue however many files it brings.
+    for (const { upload, field } of uploads) {
+      try {
+        photos.push(await developUpload(ctx, upload));
+      } catch (error) {
+        if (!(error instanceof Refused)) throw error;
+        problems.push({ field, ...error.refusal });
+      }
+    }
+    if (problems.length > 0) throw new InvalidInput(problems);
+    return await storeAndCommit(ctx, photos, commit);
+  } finally {
+    await Promise.all(photos.map(({ developed }) => discardDeveloped(developed)));
+  }
+}

@@ -1,0 +1,101 @@
+import { randomUUID } from 'node:crypto';
+import * as fs from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+import { errorCode } from '../error-code.js';
+import { nullIfMissing, rethrowDiskError } from './disk-errors.js';
+import { checkedKey, DRAFTS } from './keys.js';
+import type { Content, Storage, StoredFile } from './storage.js';
+
+async function sync(path: string, flags: 'r' | 'r+'): Promise<void> {
+  const handle = await fs.open(path, flags);
+  await handle.sync().finally(() => handle.close());
+}
+
+async function* filesUnder(folder: string, prefix: string): AsyncIterable<StoredFile> {
+  for await (const { name } of (await fs.opendir(folder).catch(nullIfMissing)) ?? []) {
+    const key = prefix + name;
+    const stats = key === DRAFTS ? null : await fs.stat(join(folder, name)).catch(nullIfMissing);
+    if (stats?.isDirectory()) yield* filesUnder(join(folder, name), `${key}/`);
+    else if (stats?.isFile()) yield { key, bytes: stats.size, modified: stats.mtime };
+  }
+}
+
+export async function openLocalStorage(folder: string): Promise<Storage> {
+  const root = resolve(folder);
+  const pathOf = (key: string): string => join(root, checkedKey(key));
+  await fs.mkdir(root, { recursive: true });
+
+  /** From the file's own folder up to the root, which is left out. */
+  function foldersOf(path: string): string[] {
+    const parent = dirname(path);
+    return parent === root ? [] : [parent, ...foldersOf(parent)];
+  }
+
+  async function moveIntoPlace(from: string, path: string, triesLeft = 3): Promise<void> {
+    try {
+      await fs.mkdir(dirname(path), { recursive: true });
+      await fs.rename(from, path);
+    } catch (error) {
+      // The removal of a neighbour may take the empty folder away between the two steps.
+      if (errorCode(error) !== 'ENOENT' || triesLeft === 1) throw error;
+      await moveIntoPlace(from, path, triesLeft - 1);
+    }
+  }
+
+  async function throughDraft(
+    path: string,
+    write: (draft: string) => Promise<void>,
+  ): Promise<void> {
+    const draft = join(root, DRAFTS, randomUUID());
+    await fs.mkdir(dirname(draft), { recursive: true });
+    try {
+      await write(draft);
+      await moveIntoPlace(draft, path);
+    } catch (error) {
+      await fs.rm(draft, { force: true });
+      throw error;
+    }
+  }
+
+  async function place(content: Content, path: string): Promise<void> {
+    if (Buffer.isBuffer(content)) {
+      return throughDraft(path, (draft) => fs.writeFile(draft, content, { flush: true }));
+    }
+    try {
+      await sync(content.path, 'r+');
+      await moveIntoPlace(content.path, path);
+    } catch (error) {
+      if (errorCode(error) !== 'EXDEV') throw error;
+      await throughDraft(path, async (draft) => {
+        await fs.copyFile(content.path, draft);
+        await sync(draft, 'r+');
+      });
+    }
+  }
+
+  return {
+    async put(key, content) {
+      const path = pathOf(key);
+      await place(content, path).catch(rethrowDiskError);
+      // A name is durable once its folder is. Windows cannot sync a folder.
+      if (process.platform === 'win32') return;
+      const folders = [...foldersOf(path), root];
+      await Promise.all(folders.map((each) => sync(each, 'r'))).catch(rethrowDiskError);
+    },
+    async read(key, range) {
+      const handle = await fs.open(pathOf(key)).catch(nullIfMissing);
+      return handle?.createReadStream(range) ?? null;
+    },
+    async remove(key) {
+      const path = pathOf(key);
+      await fs.unlink(path).catch(nullIfMissing);
+      // This fails, as it should, for a folder that holds other files.
+      for (const each of foldersOf(path)) await fs.rmdir(each).catch(() => {});
+    },
+    list: () => filesUnder(root, ''),
+    async ping() {
+      await fs.mkdir(root, { recursive: true }).catch(rethrowDiskError);
+      await fs.access(root, fs.constants.R_OK | fs.constants.W_OK).catch(rethrowDiskError);
+    },
+  };
+}

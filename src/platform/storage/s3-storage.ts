@@ -1,0 +1,95 @@
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { Readable } from 'node:stream';
+import {
+  DeleteObjectCommand,
+  GetObjectCommand,
+  HeadBucketCommand,
+  ListObjectsV2Command,
+  NoSuchKey,
+  PutObjectCommand,
+  S3Client,
+} from '@aws-sdk/client-s3';
+import type { Config } from '../config/config.js';
+import { OperatorError } from '../operator-error.js';
+import { checkedKey } from './keys.js';
+import { callStore, failWhenStalled, reportingProgress } from './remote-calls.js';
+import type { Storage } from './storage.js';
+
+function createClient(config: Config): S3Client {
+  const { s3AccessKeyId: accessKeyId, s3SecretAccessKey: secretAccessKey } = config;
+  if (accessKeyId === undefined || secretAccessKey === undefined) {
+    throw new OperatorError('SHOEBOX_S3_BUCKET needs AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY.');
+  }
+  return new S3Client({
+    // With these three given, the client never asks an instance's metadata address for them.
+    credentials: { accessKeyId, secretAccessKey, sessionToken: config.s3SessionToken },
+    region: config.s3Region,
+    defaultsMode: 'standard',
+    endpoint: config.s3Endpoint,
+    forcePathStyle: config.s3Endpoint !== undefined,
+    // `callStore` retries, which the client cannot do for a streamed body.
+    maxAttempts: 1,
+    // Many stores other than Amazon's do not know the newer checksums, nor "Expect: 100-continue".
+    requestChecksumCalculation: 'WHEN_REQUIRED',
+    responseChecksumValidation: 'WHEN_REQUIRED',
+    expectContinueHeader: false,
+    // Each download holds a socket, so under a cap slow readers would hold up everyone else.
+    requestHandler: { httpAgent: { maxSockets: Infinity }, httpsAgent: { maxSockets: Infinity } },
+  });
+}
+
+export function openS3Storage(config: Config, Bucket: string): Storage {
+  const client = createClient(config);
+  const patienceMs = config.s3TimeoutMs;
+
+  return {
+    async put(key, content, ContentType) {
+      const Key = checkedKey(key);
+      const inMemory = Buffer.isBuffer(content);
+      const ContentLength = inMemory ? content.length : (await stat(content.path)).size;
+      await callStore(patienceMs, async (abortSignal, onProgress) => {
+        const source = inMemory ? Readable.from(content) : createReadStream(content.path);
+        const Body = reportingProgress(source, onProgress);
+        const command = new PutObjectCommand({ Bucket, Key, Body, ContentType, ContentLength });
+        await client.send(command, { abortSignal }).finally(() => source.destroy());
+      });
+    },
+    async read(key, range) {
+      const Range = range && `bytes=${range.start}-${range.end}`;
+      const command = new GetObjectCommand({ Bucket, Key: checkedKey(key), Range });
+      return callStore(patienceMs, async (abortSignal) => {
+        try {
+          const { Body } = await client.send(command, { abortSignal });
+          if (!(Body instanceof Readable)) throw new Error('The answer has no body.');
+          return failWhenStalled(Body, patienceMs);
+        } catch (error) {
+          if (error instanceof NoSuchKey) return null;
+          throw error;
+        }
+      });
+    },
+    async remove(key) {
+      const command = new DeleteObjectCommand({ Bucket, Key: checkedKey(key) });
+      await callStore(patienceMs, (abortSignal) => client.send(command, { abortSignal }));
+    },
+    async *list() {
+      let ContinuationToken: string | undefined;
+      do {
+        const command = new ListObjectsV2Command({ Bucket, ContinuationToken });
+        const page = await callStore(patienceMs, (abortSignal) =>
+          client.send(command, { abortSignal }),
+        );
+        for (const { Key, Size = 0, LastModified = new Date() } of page.Contents ?? []) {
+          // Some tools mark a folder with an empty object.
+          if (Key && !Key.endsWith('/')) yield { key: Key, bytes: Size, modified: LastModified };
+        }
+        ContinuationToken = page.NextContinuationToken;
+      } while (ContinuationToken);
+    },
+    async ping() {
+      const command = new HeadBucketCommand({ Bucket });
+      await callStore(patienceMs, (abortSignal) => client.send(command, { abortSignal }));
+    },
+  };
+}
