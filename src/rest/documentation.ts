@@ -1,0 +1,78 @@
+// The OpenAPI document, and Swagger UI from this server's own files.
+import { readFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { openApiDocument } from './drf/openapi.js';
+import type { RawAnswer, View } from './drf/view.js';
+
+const PAGE = `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Shoebox REST API</title>
+<link rel="icon" href="data:,">
+<link rel="stylesheet" href="swagger-ui.css">
+<div id="swagger-ui"></div>
+<script src="swagger-ui-bundle.js"></script>
+<script src="start.js"></script>
+</html>`;
+
+const START = `SwaggerUIBundle({
+  url: new URL('../schema/', location).href,
+  dom_id: '#swagger-ui',
+  validatorUrl: null,
+  deepLinking: true,
+  requestInterceptor(request) {
+    const csrfToken = /(?:^|; )csrftoken=([^;]+)/.exec(document.cookie);
+    if (csrfToken) request.headers['X-CSRFToken'] = csrfToken[1];
+    return request;
+  },
+});`;
+
+const POLICY =
+  "default-src 'self'; img-src 'self' data: blob:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'";
+
+/** The package is here for its copy of Swagger UI, which comes without install scripts. */
+function bundled(name: string): Promise<Buffer> {
+  return readFile(createRequire(import.meta.url).resolve(`@fastify/swagger-ui/static/${name}`));
+}
+
+function fileView(
+  name: string,
+  type: string,
+  read: (name: string) => Promise<Buffer> | string,
+): View {
+  const headers = { 'content-type': `${type}; charset=utf-8`, 'content-security-policy': POLICY };
+  const handle = async (): Promise<RawAnswer> => ({ headers, content: await read(name) });
+  return {
+    path: `/api/docs/${name}`,
+    name: 'Swagger UI',
+    access: 'anyone',
+    isPlain: true,
+    operations: { GET: { id: 'docs', summary: 'Swagger UI', handle } },
+  };
+}
+
+export function documentationViews(described: View[]): View[] {
+  return [
+    {
+      path: '/api/schema/',
+      name: 'Schema',
+      access: 'anyone',
+      operations: {
+        GET: {
+          id: 'schema',
+          summary: 'The OpenAPI document',
+          gives: { kind: 'raw', mediaType: 'application/vnd.oai.openapi+json' },
+          handle: ({ ctx }) => {
+            const offered = described.filter((view) => view.isOffered?.(ctx.config) ?? true);
+            return { data: openApiDocument(offered, ctx.origin) };
+          },
+        },
+      },
+    },
+    fileView('', 'text/html', () => PAGE),
+    fileView('start.js', 'text/javascript', () => START),
+    fileView('swagger-ui-bundle.js', 'text/javascript', bundled),
+    fileView('swagger-ui.css', 'text/css', bundled),
+  ];
+}

@@ -1,0 +1,120 @@
+// Pictures inside JSON. They go to the spool as they arrive, so the JSON that is parsed stays small.
+import { randomUUID } from 'node:crypto';
+import { Readable } from 'node:stream';
+import { MAX_BATCH } from '../../core/input.js';
+import type { Spool, Upload } from '../../core/photos/upload.js';
+import type { Config } from '../../platform/config/config.js';
+import { ApiError, detailError, NON_FIELD_ERRORS } from './errors.js';
+import { uploadTooLarge } from './incoming.js';
+import { isRecord } from './selection.js';
+import { BATCH_TOO_LONG } from './validation.js';
+
+/** Enough to hold the key and a URL's start, wherever a chunk ends. */
+const OVERLAP = 512;
+/** Base64 takes 4/3 of the bytes. Line breaks and JSON's escapes add to that. */
+const MAX_CHARACTERS_PER_BYTE = 2;
+const UNFINISHED_ESCAPE = /\\(u[\da-f]{0,3})?$/i;
+
+export interface DivertedJson {
+  /** The document, with a marker in place of each picture. */
+  chunks: AsyncIterable<Buffer>;
+  /** Puts the uploads in place of their markers, in an object or a list of objects. */
+  restore: (value: unknown) => void;
+}
+
+/** Encoders write `\/`, `\n`, `\u002B` or `\u003d` in base64. Null for anything but base64. */
+function unescapeBase64(text: string): string | null {
+  const plain = text
+    .replace(/\\u([\da-f]{4})/gi, (_all, hex: string) => String.fromCharCode(parseInt(hex, 16)))
+    .replace(/\\[nrt]|\\(?=\/)|[\s=]/g, '');
+  return /[^\w+/-]/.test(plain) ? null : plain;
+}
+
+export function divertDataUrls(
+  source: AsyncGenerator<Buffer>,
+  { key, spool }: { key: string; spool: Pick<Spool, 'receive'> },
+  config: Config,
+): DivertedJson {
+  // No JSON string can hold this, since the quotes within it would be escaped.
+  const urlStart = new RegExp(`("${key}"\\s{0,64}:\\s{0,64}")data:[^",]{0,255};base64,`);
+  const uploads = new Map<unknown, Upload>();
+  /** What is read and not yet passed on, one character a byte. */
+  let pending = '';
+  let failure: unknown;
+
+  async function readMore(): Promise<boolean> {
+    const next = await source.next();
+    if (!next.done) pending += next.value.toString('latin1');
+    return !next.done;
+  }
+
+  async function* decodeUpToQuote(): AsyncGenerator<Buffer> {
+    let [characters, bytes, digits] = [0, 0, ''];
+    for (;;) {
+      const quote = pending.indexOf('"');
+      const held = UNFINISHED_ESCAPE.exec(pending.slice(-5))?.[0].length ?? 0;
+      const end = quote >= 0 ? quote : pending.length - held;
+      const more = unescapeBase64(pending.slice(0, end));
+      if (more === null) throw new ApiError(400, { [key]: ['The data URL is not valid base64.'] });
+      digits += more;
+      const whole = quote >= 0 ? digits.length : digits.length - (digits.length % 4);
+      const decoded = Buffer.from(digits.slice(0, whole), 'base64');
+      [digits, pending] = [digits.slice(whole), pending.slice(end)];
+      bytes += decoded.length;
+      characters += end;
+      if (Math.max(bytes, characters / MAX_CHARACTERS_PER_BYTE) > config.maxUploadBytes) {
+        throw uploadTooLarge(config, key);
+      }
+      if (decoded.length > 0) yield decoded;
+      if (quote >= 0) return;
+      if (!(await readMore())) throw detailError(400, 'JSON parse error - Unterminated string');
+    }
+  }
+
+  /** Ends quietly on a failure, so that the spool takes no blame for the client's fault. */
+  async function* pictureBytes(): AsyncGenerator<Buffer> {
+    try {
+      yield* decodeUpToQuote();
+    } catch (error) {
+      failure = error;
+    }
+  }
+
+  async function spoolPicture(): Promise<string> {
+    if (uploads.size === MAX_BATCH)
+      throw new ApiError(400, { [NON_FIELD_ERRORS]: [BATCH_TOO_LONG] });
+    const marker = randomUUID();
+    const stream = Readable.from(pictureBytes(), { objectMode: false });
+    uploads.set(marker, await spool.receive(stream, null));
+    if (failure) throw failure;
+    return marker;
+  }
+
+  async function* chunks(): AsyncGenerator<Buffer> {
+    try {
+      while (await readMore()) {
+        for (let found; (found = urlStart.exec(pending));) {
+          const before = pending.slice(0, found.index) + found[1];
+          pending = pending.slice(found.index + found[0].length);
+          yield Buffer.from(before, 'latin1');
+          yield Buffer.from(await spoolPicture());
+        }
+        const passed = pending.slice(0, -OVERLAP);
+        pending = pending.slice(passed.length);
+        yield Buffer.from(passed, 'latin1');
+      }
+      yield Buffer.from(pending, 'latin1');
+    } finally {
+      await source.return(null);
+    }
+  }
+
+  return {
+    chunks: chunks(),
+    restore(value) {
+      for (const item of [value].flat()) {
+        if (isRecord(item) && uploads.has(item[key])) item[key] = uploads.get(item[key]);
+      }
+    },
+  };
+}

@@ -1,0 +1,44 @@
+// The bytes of a request's body: counting them, and getting rid of those that nobody wants.
+import type { IncomingMessage } from 'node:http';
+import { finished } from 'node:stream/promises';
+import { tooManyBytes } from '../../core/photos/refusals.js';
+import type { Config } from '../../platform/config/config.js';
+import { ApiError, detailError } from './errors.js';
+
+export function bodyTooLarge({ maxBodyBytes }: Config): ApiError {
+  return detailError(
+    413,
+    `The request body is over the limit of ${maxBodyBytes} bytes (SHOEBOX_MAX_BODY_BYTES).`,
+  );
+}
+
+export function uploadTooLarge({ maxUploadBytes }: Config, field: string): ApiError {
+  return new ApiError(400, { [field]: [tooManyBytes(maxUploadBytes).message] });
+}
+
+export function hasBody({ headers }: IncomingMessage): boolean {
+  return headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > 0;
+}
+
+export const cutOff = (): ApiError => detailError(400, 'The request body was cut off.');
+
+/** Leaving the loop early keeps the connection open, so that the refusal can still be sent. */
+export async function* chunksOf(request: IncomingMessage): AsyncGenerator<Buffer> {
+  try {
+    yield* request.iterator({ destroyOnReturn: false });
+  } catch {
+    throw cutOff();
+  }
+}
+
+const LINGER_MS = 30_000;
+
+/**
+ * Throws away the rest of a body. Many clients read no answer until they have sent it all, and
+ * would see only a reset if the connection closed on them. One that sends for ever is cut off.
+ */
+export async function discardRest(request: IncomingMessage): Promise<void> {
+  const timer = setTimeout(() => request.destroy(), LINGER_MS).unref();
+  await finished(request.resume()).catch(() => {});
+  clearTimeout(timer);
+}

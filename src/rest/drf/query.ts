@@ -1,0 +1,62 @@
+import { NotFound } from '../../core/errors.js';
+import { isId } from '../../core/input.js';
+import { notFound } from './errors.js';
+import type { Call } from './view.js';
+
+/** Of repeated keys, Django takes the last. */
+export function lastValue(query: URLSearchParams, name: string): string | undefined {
+  return query.getAll(name).at(-1);
+}
+
+/** The items of `name=a,b`, of `name=a&name=b`, or of both. */
+export function commaList(values: string[]): string[] {
+  return values
+    .flatMap((value) => value.split(','))
+    .map((item) => item.trim())
+    .filter((item) => item !== '');
+}
+
+/** Python spells a digit in any script; each script's digits run from 0 to 9, in runs of ten. */
+function asciiDigit(digit: string): string {
+  const code = digit.codePointAt(0) ?? 0;
+  let before = 0;
+  while (/\p{Nd}/u.test(String.fromCodePoint(code - before - 1))) before++;
+  return String(before % 10);
+}
+
+/** What Python's `int()` makes of a text, or null where it fails. */
+export function pythonInt(text = ''): bigint | null {
+  const trimmed = text.trim();
+  if (!/^[+-]?\p{Nd}+(_\p{Nd}+)*$/u.test(trimmed)) return null;
+  return BigInt(trimmed.replaceAll('_', '').replace(/[^\d+-]/gu, asciiDigit));
+}
+
+/** The id in the path. DRF words the 404 by whether it is a number at all. */
+export function idOf({ params }: Call, thing: string): number {
+  const id = pythonInt(params.id);
+  if (id === null) throw notFound();
+  if (!isId(Number(id))) throw new NotFound(thing);
+  return Number(id);
+}
+
+/** Python's `quote_plus`, which differs from `URLSearchParams` in `*` and `~`. */
+function quote(text: string): string {
+  return encodeURIComponent(text)
+    .replace(/[!'()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`)
+    .replaceAll('%20', '+');
+}
+
+/** The request's own URL, with keys set or (by null) removed, and sorted as DRF sorts them. */
+export function linkWith(
+  { ctx, path, query }: Call,
+  changes: Record<string, string | number | bigint | null>,
+): string {
+  const changed = new URLSearchParams(query);
+  for (const [name, value] of Object.entries(changes)) {
+    if (value === null) changed.delete(name);
+    else changed.set(name, String(value));
+  }
+  changed.sort();
+  const pairs = Array.from(changed, ([name, value]) => `${quote(name)}=${quote(value)}`);
+  return ctx.origin + path + (pairs.length > 0 ? `?${pairs.join('&')}` : '');
+}

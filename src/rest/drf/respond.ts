@@ -1,0 +1,54 @@
+import { hash } from 'node:crypto';
+import { Readable } from 'node:stream';
+import type { FastifyReply } from 'fastify';
+import { discardRest, hasBody } from './incoming.js';
+import { JSON_TYPE } from './negotiation.js';
+import type { Answer } from './view.js';
+
+function isFresh(ifNoneMatch: string | undefined, etag: string): boolean {
+  return ifNoneMatch !== undefined && (ifNoneMatch.includes(etag) || ifNoneMatch === '*');
+}
+
+function sendBytes(reply: FastifyReply, bytes: Buffer): FastifyReply {
+  const { method, headers, raw } = reply.request;
+  if (reply.statusCode === 200 && (method === 'GET' || method === 'HEAD')) {
+    const etag = `"${hash('sha1', bytes, 'base64url')}"`;
+    // Answers depend on who asks, and change at any time: a cache must ask again.
+    reply.header('etag', etag).header('cache-control', 'private, no-cache');
+    if (isFresh(headers['if-none-match'], etag)) {
+      return reply.code(304).removeHeader('content-type').send();
+    }
+  }
+  if (raw.complete || !hasBody(raw)) return reply.send(bytes);
+  // The whole answer leaves now, but the connection closes only once the client is done sending.
+  async function* lingering(): AsyncGenerator<Buffer> {
+    yield bytes;
+    await discardRest(raw);
+  }
+  return reply.header('content-length', bytes.length).send(Readable.from(lingering()));
+}
+
+function sendStream(reply: FastifyReply, stream: Readable): FastifyReply {
+  if (reply.request.method !== 'HEAD') return reply.send(stream);
+  // Node would read it all, only to drop it.
+  stream.destroy();
+  return reply.send(Readable.from([]));
+}
+
+export function respond(reply: FastifyReply, answer: Answer, indent = 0): FastifyReply {
+  reply.code(answer.status ?? 200).header('x-content-type-options', 'nosniff');
+  if (reply.statusCode === 401) reply.header('www-authenticate', 'Token');
+  if ('content' in answer) {
+    const { content, headers } = answer;
+    reply.headers(headers);
+    if (content instanceof Readable) return sendStream(reply, content);
+    return sendBytes(reply, typeof content === 'string' ? Buffer.from(content) : content);
+  }
+  if (answer.data === undefined) return reply.send();
+  reply.header('content-type', JSON_TYPE);
+  return sendBytes(reply, Buffer.from(JSON.stringify(answer.data, null, indent)));
+}
+
+export function redirect(status: 301 | 302, location: string): Answer {
+  return { status, headers: { location, 'content-type': 'text/html; charset=utf-8' }, content: '' };
+}

@@ -1,0 +1,160 @@
+// From a body to the input of an action, and from its problems back to DRF's errors.
+import { InvalidInput, type Problem } from '../../core/errors.js';
+import { MAX_BATCH } from '../../core/input.js';
+import { Upload } from '../../core/photos/upload.js';
+import type { Body, Form } from './body.js';
+import { ApiError, fieldErrors, NON_FIELD_ERRORS, type FieldErrors } from './errors.js';
+import type { Field, Fields } from './fields.js';
+import { fileNameFault } from './file-name.js';
+import { commaList } from './query.js';
+import { isRecord } from './selection.js';
+import type { Call } from './view.js';
+
+export const BATCH_TOO_LONG = `Ensure this field has no more than ${MAX_BATCH} elements.`;
+
+export type Input = Record<string, unknown>;
+
+/**
+ * Takes the place of a value that DRF refuses and `core` would not. No field rule accepts it, so
+ * the action changes nothing and reports every other field's problem along with it.
+ */
+class Rejected {
+  constructor(readonly message: string) {}
+}
+
+/** A list in a form is a repeated key, a text with commas, or JSON. */
+function formList(values: unknown[]): unknown {
+  if (!values.every((value) => typeof value === 'string')) return values;
+  try {
+    if (values.length === 1 && values[0]?.startsWith('[')) return JSON.parse(values[0]);
+  } catch {
+    // Then the bracket belongs to the first item.
+  }
+  return commaList(values);
+}
+
+function formValue(form: Form, name: string, { type, required }: Field): unknown {
+  if (type === 'strings') {
+    const values = form.get(name) ?? form.get(`${name}[]`);
+    return values && formList(values);
+  }
+  const value = form.get(name)?.at(-1);
+  // A form cannot leave a field out, so a blank one counts as that, unless it is a text.
+  return value === '' && type !== 'string' && !required ? undefined : value;
+}
+
+function checked(value: unknown, { type, nullable }: Field): unknown {
+  // `core` lets null clear more than DRF does.
+  if (value === null && (!nullable || type === 'image')) {
+    return new Rejected('This field may not be null.');
+  }
+  if (value instanceof Upload && value.name !== null && value.size > 0) {
+    const fault = fileNameFault(value.name, value.format !== null);
+    if (fault) return new Rejected(fault);
+  }
+  return value;
+}
+
+function toInput({ fields }: Call, valueOf: (name: string, field: Field) => unknown): Input {
+  const input: Input = {};
+  for (const [name, field] of Object.entries(fields)) {
+    if (field.source === undefined) continue;
+    const value = checked(valueOf(name, field), field);
+    if (value !== undefined) input[field.source] = value;
+  }
+  return input;
+}
+
+function pythonType(value: unknown): string {
+  if (typeof value === 'number') return Number.isInteger(value) ? 'int' : 'float';
+  if (typeof value === 'boolean') return 'bool';
+  return typeof value === 'string' ? 'str' : 'list';
+}
+
+function notAnObject(value: unknown): FieldErrors {
+  const message =
+    value === null
+      ? 'No data provided'
+      : `Invalid data. Expected a dictionary, but got ${pythonType(value)}.`;
+  return { [NON_FIELD_ERRORS]: [message] };
+}
+
+export function inputOf(call: Call, body: Body): Input {
+  if (body.kind === 'form')
+    return toInput(call, (name, field) => formValue(body.form, name, field));
+  const { value } = body;
+  if (!isRecord(value)) throw new ApiError(400, notAnObject(value));
+  return toInput(call, (name) => value[name]);
+}
+
+function errorsOf(problems: Problem[], input: Input | undefined, fields: Fields): FieldErrors {
+  const reworded = problems.map((problem) => {
+    const given = input?.[problem.field[0] ?? ''];
+    return given instanceof Rejected ? { ...problem, message: given.message } : problem;
+  });
+  return fieldErrors(reworded, fields);
+}
+
+type Action<Given, Result> = (input: Given) => Promise<Result>;
+
+async function submitOne<Result>(
+  call: Call,
+  body: Body,
+  action: Action<Input, Result>,
+): Promise<Result> {
+  const input = inputOf(call, body);
+  try {
+    return await action(input);
+  } catch (error) {
+    if (!(error instanceof InvalidInput)) throw error;
+    throw new ApiError(400, errorsOf(error.problems, input, call.fields));
+  }
+}
+
+async function submitMany<Result>(
+  call: Call,
+  items: unknown[],
+  action: Action<Input[], Result[]>,
+): Promise<Result[]> {
+  if (items.length === 0 || items.length > MAX_BATCH) {
+    const message = items.length === 0 ? 'This list may not be empty.' : BATCH_TOO_LONG;
+    throw new ApiError(400, { [NON_FIELD_ERRORS]: [message] });
+  }
+  // What is no object lacks the required fields, so the batch fails as a whole.
+  const inputs = items.map((item) => (isRecord(item) ? toInput(call, (name) => item[name]) : {}));
+  try {
+    return await action(inputs);
+  } catch (error) {
+    if (!(error instanceof InvalidInput)) throw error;
+    const isOfAnItem = ({ field }: Problem): boolean => /^\d+$/.test(field[0] ?? '');
+    if (!error.problems.every(isOfAnItem)) throw error;
+    const errors = items.map((item, index) => {
+      if (!isRecord(item)) return notAnObject(item);
+      const own = error.problems.filter(({ field }) => field[0] === String(index));
+      const problems = own.map((problem) => ({ ...problem, field: problem.field.slice(1) }));
+      return errorsOf(problems, inputs[index], call.fields);
+    });
+    throw new ApiError(400, errors);
+  }
+}
+
+/** Runs an action on the request's body. */
+export async function submit<Result>(call: Call, action: Action<Input, Result>): Promise<Result> {
+  return submitOne(call, await call.body(), action);
+}
+
+/** As `submit`, where a JSON array is a batch. */
+export async function submitOneOrMany<Result>(
+  call: Call,
+  actions: { one: Action<Input, Result>; many: Action<Input[], Result[]> },
+): Promise<Result | Result[]> {
+  const body = await call.body();
+  return body.kind === 'json' && Array.isArray(body.value)
+    ? submitMany(call, body.value, actions.many)
+    : submitOne(call, body, actions.one);
+}
+
+/** PUT must bring the required fields, and PATCH need not. */
+export function extentOf({ method }: Call): 'whole' | 'changes' {
+  return method === 'PUT' ? 'whole' : 'changes';
+}

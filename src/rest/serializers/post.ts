@@ -1,0 +1,97 @@
+import type { Comment } from '../../core/comments/comment.js';
+import { firstComments, listComments } from '../../core/comments/list-comments.js';
+import type { Ctx } from '../../core/context.js';
+import { photoUrl } from '../../core/photos/images.js';
+import { likedAmong } from '../../core/posts/like-post.js';
+import { tagsOf, type Post } from '../../core/posts/post.js';
+import type { Serializer, Shown } from '../drf/fields.js';
+import { MAX_FILE_NAME } from '../drf/file-name.js';
+import { selector } from '../drf/selection.js';
+import type { Call } from '../drf/view.js';
+import { authorSerializer, showAuthor } from './author.js';
+import { commentSerializer, showComment } from './comment.js';
+import { cameraSerializer, showCamera, showSizes, sizesSerializer } from './photo.js';
+
+const COMMENTS_IN_A_LIST = 100;
+
+export const postSerializer = {
+  name: 'Post',
+  fields: {
+    id: { type: 'integer' },
+    image: { type: 'image', source: 'image', required: true, maxLength: MAX_FILE_NAME },
+    thumbnail: { type: 'image', about: 'Within 250 × 250.' },
+    detail: { type: 'image', about: 'Within 640 × 640.' },
+    description: { type: 'string', source: 'description', nullable: true },
+    author: { type: 'nested', of: authorSerializer },
+    created: { type: 'datetime' },
+    modified: { type: 'datetime' },
+    comment_count: { type: 'integer', metadata: { type: 'field' } },
+    comments: { type: 'nested', of: commentSerializer, many: true },
+    title: { type: 'string', source: 'title', nullable: true },
+    alt_text: { type: 'string', source: 'altText', nullable: true },
+    published: { type: 'boolean', source: 'published', about: 'True when left out of a new post.' },
+    published_at: { type: 'datetime', nullable: true },
+    tags: { type: 'strings', source: 'tags' },
+    like_count: { type: 'integer' },
+    is_liked: { type: 'boolean' },
+    width: { type: 'integer' },
+    height: { type: 'integer' },
+    sizes: { type: 'nested', of: sizesSerializer },
+    thumbhash: { type: 'string', about: 'In base64.' },
+    taken_at: { type: 'string', nullable: true, about: "The camera's local time, in ISO 8601." },
+    camera: { type: 'nested', of: cameraSerializer, nullable: true },
+  },
+} as const satisfies Serializer;
+
+type ShownPost = Shown<typeof postSerializer>;
+
+function show(ctx: Ctx, post: Post, comments: Comment[], liked: Set<number>): ShownPost {
+  const { photo } = post;
+  return {
+    id: post.id,
+    image: photoUrl(ctx, photo, 'original'),
+    thumbnail: photoUrl(ctx, photo, 'thumbnail'),
+    detail: photoUrl(ctx, photo, 'detail'),
+    description: post.description,
+    author: showAuthor(post.author),
+    created: post.created.toISOString(),
+    modified: post.modified.toISOString(),
+    comment_count: post.commentCount,
+    comments: comments.map(showComment),
+    title: post.title,
+    alt_text: post.altText,
+    published: post.published,
+    published_at: post.publishedAt?.toISOString() ?? null,
+    tags: tagsOf(post),
+    like_count: post.likeCount,
+    is_liked: liked.has(post.id),
+    width: photo.width,
+    height: photo.height,
+    sizes: showSizes(photo),
+    thumbhash: photo.thumbhash,
+    taken_at: photo.takenAt,
+    camera: showCamera(photo),
+  };
+}
+
+function likedOf(ctx: Ctx, posts: Post[]): Promise<Set<number>> {
+  return likedAmong(
+    ctx,
+    posts.filter(({ likeCount }) => likeCount > 0).map(({ id }) => id),
+  );
+}
+
+/** With all its comments. */
+export async function showPost({ ctx, query }: Call, post: Post): Promise<ShownPost> {
+  const comments = selector(query)('comments') ? await listComments(ctx, post) : [];
+  return show(ctx, post, comments, await likedOf(ctx, [post]));
+}
+
+/** With the first comments of each. */
+export async function showPosts({ ctx, query }: Call, posts: Post[]): Promise<ShownPost[]> {
+  const [comments, liked] = await Promise.all([
+    firstComments(ctx, selector(query)('comments') ? posts : [], COMMENTS_IN_A_LIST),
+    likedOf(ctx, posts),
+  ]);
+  return posts.map((post) => show(ctx, post, comments.get(post.id) ?? [], liked));
+}
