@@ -2,7 +2,7 @@ import type { Database, SqlBoolean, SqlTime } from '../../platform/db/database.j
 import { sql } from '../../platform/db/sql.js';
 import type { Platform } from '../../platform/platform.js';
 import { SCOPES, type Anonymous, type Member, type Scope } from '../actor.js';
-import { oncePer } from '../context.js';
+import { oncePer, type Ctx } from '../context.js';
 import { DAY_MS, sessionEnd } from './expiry.js';
 import { hashSecret } from './tokens.js';
 
@@ -33,7 +33,7 @@ async function touch({ db, log }: Platform, id: number): Promise<void> {
   if (ids.has(id)) return;
   ids.add(id);
   try {
-    await db.write((tx) =>
+    await db.writeSql((tx) =>
       tx.run(sql`UPDATE credentials SET last_used = ${new Date()} WHERE id = ${id}`),
     );
   } catch (err) {
@@ -69,4 +69,9 @@ export async function authenticate(platform: Platform, token: string): Promise<M
     credentialId,
     scopes: isSession ? null : parseScopes(scopes),
   };
+}
+
+/** Lets the rest of a request run in the session that it has just started. */
+export async function actAs(ctx: Ctx, token: string): Promise<void> {
+  ctx.actor = (await authenticate(ctx, token)) ?? BAD_TOKEN;
 }

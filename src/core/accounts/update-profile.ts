@@ -7,7 +7,7 @@ import { releasePhotos } from '../photos/release-photo.js';
 import { uploadField } from '../photos/upload.js';
 import { withPhotos } from '../photos/with-photos.js';
 import { lockAccount } from './account.js';
-import { mayEditProfile } from './policy.js';
+import { mayEditProfile, mayManageAccount } from './policy.js';
 import { findProfile, profileSelection, type Profile } from './profiles.js';
 
 const nameField = text({ max: 150, allowBlank: true }).optional();
@@ -38,4 +38,8 @@ export async function updateProfile(ctx: Ctx, userId: number, input: unknown): P
     }
     return profile;
   });
+}
+
+export async function updateOwnProfile(ctx: Ctx, input: unknown): Promise<Profile> {
+  return updateProfile(ctx, authorize(ctx.actor, mayManageAccount(ctx.actor)).id, input);
 }

@@ -1,5 +1,5 @@
 // Counts in PostgreSQL, for all servers at once.
-import type { Database, SqlTime, Transaction } from '../db/database.js';
+import type { Database, SqlTime, SqlTransaction } from '../db/database.js';
 import { sql, type Sql } from '../db/sql.js';
 import { secondsUntil, type Bucket, type Counter } from './counter.js';
 
@@ -10,9 +10,9 @@ export function keyOf({ limit, caller }: Bucket): string {
 /** A count is not worth a wait for the disk: losing the last moment's in a crash does no harm. */
 export function writeCounts<Result>(
   db: Database,
-  work: (tx: Transaction) => Promise<Result>,
+  work: (tx: SqlTransaction) => Promise<Result>,
 ): Promise<Result> {
-  return db.write(async (tx) => {
+  return db.writeSql(async (tx) => {
     await tx.run(sql`SET LOCAL synchronous_commit = off`);
     return work(tx);
   });

@@ -1,0 +1,9 @@
+import './api-keys.js';
+import './login.js';
+import './profile.js';
+import './sessions.js';
+import './settings.js';
+import './sign-up.js';
+import './two-factor.js';
+import './user.js';
+import './viewer.js';
