@@ -1,0 +1,44 @@
+// Builds dist/. With --if-stale it first installs what is missing, and does nothing when all is
+// current, which is what lets `npm start` and `npm test` run on a fresh clone.
+import { execFileSync, execSync } from 'node:child_process';
+import { chmodSync, existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+const BUILT = 'node_modules/.shoebox-built';
+const INSTALLED = 'node_modules/.package-lock.json';
+const SOURCES = ['src', 'web', 'prisma/models.prisma', 'tsconfig.json', INSTALLED];
+
+function lastChange(path) {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats?.isDirectory()) return stats?.mtimeMs ?? 0;
+  return Math.max(stats.mtimeMs, ...readdirSync(path).map((name) => lastChange(join(path, name))));
+}
+
+// Standard output is left to `npm pack --json` and the like.
+const stdio = ['ignore', 2, 2];
+const node = (...args) => execFileSync(process.execPath, args, { stdio });
+
+function install() {
+  const command = existsSync(INSTALLED) ? 'install' : 'ci';
+  execSync(`npm ${command} --include=dev --no-audit --no-fund`, {
+    stdio,
+    // Prisma would download a schema engine that this project never runs.
+    env: { ...process.env, PRISMA_SCHEMA_ENGINE_BINARY: process.execPath },
+  });
+}
+
+function build() {
+  rmSync('dist', { recursive: true, force: true });
+  node('scripts/generate.mjs');
+  node('node_modules/typescript/bin/tsc');
+  node('node_modules/vite/bin/vite.js', 'build', 'web', '--logLevel', 'warn');
+  chmodSync('dist/cli/main.js', 0o755);
+  writeFileSync(BUILT, '');
+}
+
+if (process.argv.includes('--if-stale')) {
+  if (lastChange('package-lock.json') > lastChange(INSTALLED)) install();
+  if (!existsSync('dist') || Math.max(...SOURCES.map(lastChange)) > lastChange(BUILT)) build();
+} else {
+  build();
+}

@@ -1,0 +1,33 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module';
+import { Command } from 'commander';
+import { sampleCommand } from './sample.js';
+import { serveCommand } from './serve.js';
+import { tokenCommand } from './token.js';
+import { userCommand } from './user.js';
+
+const { version }: { version: string } = createRequire(import.meta.url)('../../package.json');
+
+const program = new Command('shoebox')
+  .description(
+    'A photo board that one person can host. Settings come from the environment and .env.',
+  )
+  .version(version)
+  .addCommand(serveCommand())
+  .addCommand(userCommand())
+  .addCommand(tokenCommand())
+  .addCommand(sampleCommand());
+
+function oneLine(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  const reason =
+    error.cause instanceof Error && error.cause.message ? ` (${error.cause.message})` : '';
+  return `${error.message}${reason}`.trim().replace(/\s*\n\s*/g, ' ');
+}
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  console.error(`error: ${oneLine(error)}`);
+  process.exitCode = 1;
+}

@@ -1,0 +1,28 @@
+import { Command, InvalidArgumentError } from 'commander';
+import { fillBoard, type SampleSize } from '../core/sample/fill-board.js';
+import { progress } from './progress.js';
+import { withPlatform } from './with-platform.js';
+
+function count(text: string): number {
+  if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError('Give a whole number.');
+  return Number(text);
+}
+
+async function sample(given: Omit<SampleSize, 'comments'> & Partial<SampleSize>): Promise<void> {
+  const size = { comments: 3 * given.posts, ...given };
+  const { show, end } = progress();
+  await withPlatform((platform) =>
+    fillBoard(platform, size, (done) => show(`${done} of ${size.posts} posts`)),
+  ).finally(end);
+  console.log(`Added ${size.users} users, ${size.posts} posts and ${size.comments} comments.`);
+  console.error('To act as one of them: shoebox token create user1');
+}
+
+export function sampleCommand(): Command {
+  return new Command('sample')
+    .description('fill an empty board with sample data')
+    .option('--users <N>', 'how many users', count, 10)
+    .option('--posts <N>', 'how many posts', count, 100)
+    .option('--comments <N>', 'how many comments (default: 3 a post)', count)
+    .action(sample);
+}

@@ -1,0 +1,88 @@
+import { commentSelection, type Comment } from '../../core/comments/comment.js';
+import { countComments, pageOfComments, type Thread } from '../../core/comments/list-comments.js';
+import { mayDeleteComment, mayEditComment } from '../../core/comments/policy.js';
+import { watchComments } from '../../core/comments/watch-comments.js';
+import type { Ctx } from '../../core/context.js';
+import type { PageRequest } from '../../core/paging.js';
+import { findPost } from '../../core/posts/find-post.js';
+import { UserNode } from '../accounts/user.js';
+import { builder } from '../builder.js';
+import { connectionType, type Connection } from '../connection.js';
+import { databaseId } from '../ids.js';
+import { PostNode } from '../posts/post.js';
+
+export const CommentNode = builder.prismaNode('Comment', {
+  description: 'What someone said of a post.',
+  select: commentSelection,
+  id: { field: 'id' },
+  fields: (t) => ({
+    databaseId: t.int({ description: 'The REST id.', resolve: (comment) => comment.id }),
+    text: t.string({ description: 'Plain text.', resolve: (comment) => comment.text }),
+    author: t.field({
+      type: UserNode,
+      description: 'Who wrote it.',
+      resolve: (comment) => comment.author,
+    }),
+    post: t.field({
+      type: PostNode,
+      description: 'What it is about.',
+      resolve: (comment, _, { ctx }) => findPost(ctx, comment.postId),
+    }),
+    created: t.field({
+      type: 'DateTime',
+      description: 'When it was written.',
+      resolve: (comment) => comment.created,
+    }),
+    modified: t.field({
+      type: 'DateTime',
+      description: 'When it was last edited.',
+      resolve: (comment) => comment.modified,
+    }),
+    viewerCanEdit: t.boolean({
+      description: 'Whether you may change it: only its author may.',
+      resolve: (comment, _, { ctx }) => mayEditComment(ctx.actor, comment),
+    }),
+    viewerCanDelete: t.boolean({
+      description: 'Whether you may delete it: its author and staff may.',
+      resolve: (comment, _, { ctx }) => mayDeleteComment(ctx.actor, comment),
+    }),
+  }),
+});
+
+const CommentConnection = connectionType<Comment>('Comment', CommentNode);
+
+async function list(ctx: Ctx, thread: Thread, request: PageRequest): Promise<Connection<Comment>> {
+  return {
+    page: await pageOfComments(ctx, thread, request),
+    count: () => countComments(ctx, thread),
+  };
+}
+
+builder.prismaObjectField(PostNode, 'comments', (t) =>
+  t.field({
+    type: CommentConnection,
+    description: 'Its comments, oldest first.',
+    args: t.arg.connectionArgs(),
+    resolve: (post, args, { ctx }) => list(ctx, post, args),
+  }),
+);
+
+builder.queryField('comments', (t) =>
+  t.field({
+    type: CommentConnection,
+    description: 'The comments on all published posts, oldest first.',
+    args: t.arg.connectionArgs(),
+    resolve: (_, args, { ctx }) => list(ctx, null, args),
+  }),
+);
+
+builder.subscriptionField('commentAdded', (t) =>
+  t.field({
+    type: CommentNode,
+    description: 'Each new comment on a post, for as long as you may see the post.',
+    args: { postId: t.arg.id({ required: true, description: 'Its id, or its REST id.' }) },
+    subscribe: (_, { postId }, { ctx, hangUp }) =>
+      watchComments(ctx, databaseId('Post', postId), hangUp),
+    resolve: (comment: Comment) => comment,
+  }),
+);

@@ -1,0 +1,112 @@
+// The depth and cost of an operation, known before it runs. Pothos's complexity plugin leaves
+// introspection uncounted, where aliases alone can ask for gigabytes.
+import {
+  getArgumentValues,
+  getNamedType,
+  isInterfaceType,
+  isObjectType,
+  Kind,
+  SchemaMetaFieldDef,
+  TypeMetaFieldDef,
+  type DocumentNode,
+  type FieldNode,
+  type GraphQLField,
+  type GraphQLNamedType,
+  type GraphQLSchema,
+  type OperationDefinitionNode,
+  type SelectionNode,
+  type SelectionSetNode,
+} from 'graphql';
+
+export interface Measure {
+  cost: number;
+  depth: number;
+}
+
+/** A field costs 1, but one of these is a trip to the database that nothing shares. */
+const ROOT_FIELD_COST = 100;
+const FILTERED_LIST_COST = 1000;
+
+/** About how long the lists are that take no page size. */
+const LIST_LENGTHS: Record<string, number> = {
+  'Viewer.apiKeys': 100,
+  '__Schema.types': 100,
+  '__Schema.directives': 5,
+  '__Type.fields': 3,
+  '__Type.inputFields': 2,
+  '__Type.enumValues': 2,
+};
+
+interface Request {
+  schema: GraphQLSchema;
+  document: DocumentNode;
+  operation: OperationDefinitionNode;
+  variables: Record<string, unknown>;
+  pageSize: number;
+  maxPageSize: number;
+}
+
+type Field = GraphQLField<unknown, unknown>;
+
+function fieldOf(parent: GraphQLNamedType | undefined, name: string): Field | undefined {
+  if (name === '__schema') return SchemaMetaFieldDef;
+  if (name === '__type') return TypeMetaFieldDef;
+  return isObjectType(parent) || isInterfaceType(parent) ? parent.getFields()[name] : undefined;
+}
+
+/** The document must be valid. */
+export function measureOperation(request: Request): Measure {
+  const { schema, document, operation, variables } = request;
+  const root = schema.getRootType(operation.operation) ?? undefined;
+  // A fragment is measured once, however often it is spread.
+  const fragments = new Map<string, Measure>();
+
+  function repeats(field: Field, args: Record<string, unknown>): number | undefined {
+    const { first, last, ids } = args;
+    if (Array.isArray(ids)) return ids.length;
+    if (!field.args.some(({ name }) => name === 'first')) return undefined;
+    // A size out of range gets its own error, from the field.
+    const size = Number(first ?? last ?? request.pageSize);
+    return size > request.maxPageSize ? 1 : Math.max(size, 1);
+  }
+
+  function measureField(parent: GraphQLNamedType | undefined, node: FieldNode): Measure {
+    const field = fieldOf(parent, node.name.value);
+    if (!field || !node.selectionSet) return { cost: 1, depth: 1 };
+    const args = node.arguments?.length ? getArgumentValues(field, node, variables) : {};
+    const inner = measureSet(getNamedType(field.type), node.selectionSet);
+    const times = repeats(field, args) ?? LIST_LENGTHS[`${parent?.name}.${field.name}`] ?? 1;
+    const own = args['filter'] ? FILTERED_LIST_COST : parent === root ? ROOT_FIELD_COST : 1;
+    return { cost: own + times * inner.cost, depth: inner.depth + 1 };
+  }
+
+  function measureFragment(name: string): Measure {
+    for (const node of fragments.has(name) ? [] : document.definitions) {
+      if (node.kind !== Kind.FRAGMENT_DEFINITION || node.name.value !== name) continue;
+      fragments.set(
+        name,
+        measureSet(schema.getType(node.typeCondition.name.value), node.selectionSet),
+      );
+    }
+    return fragments.get(name) ?? { cost: 0, depth: 0 };
+  }
+
+  function measureSelection(parent: GraphQLNamedType | undefined, node: SelectionNode): Measure {
+    if (node.kind === Kind.FIELD) return measureField(parent, node);
+    if (node.kind === Kind.FRAGMENT_SPREAD) return measureFragment(node.name.value);
+    const type = node.typeCondition ? schema.getType(node.typeCondition.name.value) : parent;
+    return measureSet(type, node.selectionSet);
+  }
+
+  function measureSet(parent: GraphQLNamedType | undefined, set: SelectionSetNode): Measure {
+    const total = { cost: 0, depth: 0 };
+    for (const node of set.selections) {
+      const { cost, depth } = measureSelection(parent, node);
+      total.cost += cost;
+      total.depth = Math.max(total.depth, depth);
+    }
+    return total;
+  }
+
+  return measureSet(root, operation.selectionSet);
+}

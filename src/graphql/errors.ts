@@ -1,0 +1,68 @@
+// Words core's refusals as GraphQL errors, and masks all else.
+import { GraphQLError, type ExecutionResult, type GraphQLErrorExtensions } from 'graphql';
+import { isAsyncIterable, mapAsyncIterator, type Plugin } from 'graphql-yoga';
+import type { Logger } from 'pino';
+import {
+  BadArgument,
+  Forbidden,
+  InvalidInput,
+  NotFound,
+  RateLimited,
+  Unauthenticated,
+} from '../core/errors.js';
+import { Unavailable } from '../platform/unavailable.js';
+import type { GraphQLContext } from './context.js';
+
+/** Refuses a request before it runs: 400, or 200 for a client that accepts only plain JSON. */
+export function requestError(code: string, message: string, at?: GraphQLError): GraphQLError {
+  const extensions = { code, http: { status: 400, spec: true } };
+  return new GraphQLError(message, { nodes: at?.nodes, extensions });
+}
+
+function extensionsFor(error: unknown): GraphQLErrorExtensions | undefined {
+  if (error instanceof Unauthenticated) return { code: 'UNAUTHENTICATED' };
+  if (error instanceof Forbidden) return { code: 'FORBIDDEN' };
+  if (error instanceof NotFound) return { code: 'NOT_FOUND' };
+  if (error instanceof BadArgument || error instanceof InvalidInput)
+    return { code: 'BAD_USER_INPUT' };
+  if (error instanceof RateLimited) return { code: 'RATE_LIMITED', retryAfter: error.retryAfter };
+  if (!(error instanceof Unavailable)) return undefined;
+  const { retryAfter } = error;
+  const http = { status: 503, headers: { 'retry-after': String(retryAfter) } };
+  return { code: 'UNAVAILABLE', retryAfter, http };
+}
+
+function causeOf(error: unknown): unknown {
+  return error instanceof GraphQLError && error.originalError
+    ? causeOf(error.originalError)
+    : error;
+}
+
+export function publicError(error: unknown, log: Logger, requestId: string): GraphQLError {
+  const cause = causeOf(error);
+  if (error instanceof GraphQLError && cause instanceof GraphQLError) return error;
+  const place = error instanceof GraphQLError ? { nodes: error.nodes, path: error.path } : {};
+  const extensions = extensionsFor(cause);
+  if (cause instanceof Unavailable) log.warn({ err: cause, requestId }, 'request not served');
+  if (extensions && cause instanceof Error)
+    return new GraphQLError(cause.message, { ...place, extensions });
+  log.error({ err: cause, requestId }, 'request failed');
+  return new GraphQLError('Unexpected error.', {
+    ...place,
+    extensions: { code: 'INTERNAL_SERVER_ERROR', requestId, unexpected: true },
+  });
+}
+
+/** In place of Yoga's masking, which does not know the request. */
+export function usePublicErrors(): Plugin<object, GraphQLContext> {
+  return {
+    onResultProcess({ result, setResult, serverContext: { ctx, requestId } }) {
+      const mask = (one: ExecutionResult): ExecutionResult =>
+        one.errors
+          ? { ...one, errors: one.errors.map((error) => publicError(error, ctx.log, requestId)) }
+          : one;
+      if (isAsyncIterable(result)) setResult(mapAsyncIterator(result, mask));
+      else setResult(Array.isArray(result) ? result.map(mask) : mask(result));
+    },
+  };
+}

@@ -1,0 +1,43 @@
+import { photoByteSize, photoContentType, photoSize, photoUrl } from '../core/photos/images.js';
+import type { Photo, PhotoVersion } from '../core/photos/photo.js';
+import { builder } from './builder.js';
+
+export interface Image {
+  photo: Photo;
+  version: PhotoVersion;
+  signed?: boolean;
+}
+
+export const ImageType = builder.objectRef<Image>('Image').implement({
+  description: 'One file of a photo. It never changes, and whoever has its URL may fetch it.',
+  fields: (t) => ({
+    url: t.string({
+      description: 'Absolute. For a post in the bin it is signed, and works for a short while.',
+      resolve: ({ photo, version, signed }, _, { ctx }) => photoUrl(ctx, photo, version, signed),
+    }),
+    width: t.int({
+      description: 'In pixels, as displayed: upright.',
+      resolve: ({ photo, version }) => photoSize(photo, version).width,
+    }),
+    height: t.int({
+      description: 'In pixels, as displayed: upright.',
+      resolve: ({ photo, version }) => photoSize(photo, version).height,
+    }),
+    contentType: t.string({
+      description: 'The media type, such as image/jpeg.',
+      resolve: ({ photo, version }) => photoContentType(photo, version),
+    }),
+    byteSize: t.int({
+      description: 'The size of the file.',
+      resolve: ({ photo, version }) => photoByteSize(photo, version),
+    }),
+  }),
+});
+
+export const CameraType = builder.objectRef<Photo>('Camera').implement({
+  description: 'The camera that a photo names.',
+  fields: (t) => ({
+    make: t.exposeString('cameraMake', { nullable: true, description: 'Who made it.' }),
+    model: t.exposeString('cameraModel', { nullable: true, description: 'Its model name.' }),
+  }),
+});

@@ -1,0 +1,60 @@
+// The GraphQL multipart request specification. Each file is spooled as it arrives, whether or not a
+// resolver wants it yet, so no order of files and mutations can make a request hang.
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { Readable } from 'node:stream';
+import { GraphQLError } from 'graphql';
+import type { Config } from '../platform/config/config.js';
+import { BadArgument } from '../core/errors.js';
+import type { Spool, Upload } from '../core/photos/upload.js';
+import { placedFiles, processRequest, type PlacedFile } from './upload-library.js';
+
+const MOST_FILES = 20;
+
+const uploads = new WeakMap<object, Promise<Upload>>();
+
+/** The file that a variable's value stands for, if it stands for one. */
+export function arrivingUpload(value: unknown): Promise<Upload> | undefined {
+  return value instanceof Object ? uploads.get(value) : undefined;
+}
+
+/** Ends as soon as the file is known to be too large, so that the refusal need not wait. */
+async function* upToLimit(file: Readable, maxBytes: number): AsyncGenerator<Buffer> {
+  const chunks: AsyncIterable<Buffer> = file.iterator({ destroyOnReturn: false });
+  let size = 0;
+  for await (const chunk of chunks) {
+    yield chunk;
+    size += chunk.length;
+    if (size > maxBytes) break;
+  }
+  file.resume();
+}
+
+async function receive(config: Config, spool: Spool, { promise }: PlacedFile): Promise<Upload> {
+  const [file, name] = await promise
+    .then(({ createReadStream, filename }) => [createReadStream(), filename] as const)
+    .catch((error: Error) => Promise.reject(new BadArgument(error.message)));
+  return spool.receive(Readable.from(upToLimit(file, config.maxUploadBytes)), name ?? null);
+}
+
+/** Resolves to the operations once they have arrived. The files follow. */
+export async function readMultipart(
+  config: Config,
+  spool: Spool,
+  request: IncomingMessage,
+  response: ServerResponse,
+): Promise<object> {
+  const limits = { maxFieldSize: config.maxBodyBytes, maxFiles: MOST_FILES };
+  const operations = await processRequest(request, response, limits).catch((error: Error) => {
+    const status = 'status' in error && error.status === 413 ? 413 : 400;
+    throw new GraphQLError(error.message, {
+      extensions: { code: 'BAD_REQUEST', http: { status } },
+    });
+  });
+  for (const file of placedFiles(operations)) {
+    const upload = receive(config, spool, file);
+    // No resolver may ever ask for it.
+    upload.catch(() => undefined);
+    uploads.set(file, upload);
+  }
+  return operations;
+}

@@ -1,0 +1,39 @@
+import { loadUser } from '../core/accounts/find-user.js';
+import { loadComment } from '../core/comments/find-comment.js';
+import type { Ctx } from '../core/context.js';
+import { checkPageSize } from '../core/paging.js';
+import { loadPost } from '../core/posts/find-post.js';
+import { builder } from './builder.js';
+import { parseGlobalId } from './ids.js';
+
+const LOADERS = new Map<string, (ctx: Ctx, id: number) => Promise<object | null>>([
+  ['User', loadUser],
+  ['Post', loadPost],
+  ['Comment', loadComment],
+]);
+
+async function loadNode(ctx: Ctx, globalId: string): Promise<object | null> {
+  const { type, id } = parseGlobalId(globalId);
+  const found = await LOADERS.get(type)?.(ctx, id);
+  return found ? { ...found, __typename: type } : null;
+}
+
+builder.queryFields((t) => ({
+  node: t.field({
+    type: builder.nodeInterfaceRef(),
+    nullable: true,
+    description: 'Fetches anything by its id. Null when there is nothing that you may see.',
+    args: { id: t.arg.id({ required: true, description: 'The `id` of a user, post or comment.' }) },
+    resolve: (_, { id }, { ctx }) => loadNode(ctx, id),
+  }),
+  nodes: t.field({
+    type: [builder.nodeInterfaceRef()],
+    nullable: { list: false, items: true },
+    description: 'As `node`, for several ids, in their order.',
+    args: { ids: t.arg.idList({ required: true, description: 'At most 100.' }) },
+    resolve(_, { ids }, { ctx }) {
+      checkPageSize(ctx, ids.length);
+      return ids.map((id) => loadNode(ctx, id));
+    },
+  }),
+}));

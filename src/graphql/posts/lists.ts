@@ -1,0 +1,97 @@
+import type { Ctx } from '../../core/context.js';
+import type { PageRequest } from '../../core/paging.js';
+import { countPosts, countPostsBy } from '../../core/posts/count-posts.js';
+import { pageOfPosts, pageOfPostsBy, trendingPosts } from '../../core/posts/list-posts.js';
+import type { Sorting } from '../../core/posts/post-order.js';
+import type { PostQuery } from '../../core/posts/post-query.js';
+import type { Post } from '../../core/posts/post.js';
+import { UserNode } from '../accounts/user.js';
+import { ViewerType } from '../accounts/viewer.js';
+import { builder } from '../builder.js';
+import { connectionType, type Connection } from '../connection.js';
+import { PostNode } from './post.js';
+
+const PostConnection = connectionType<Post>('Post', PostNode);
+
+const PostOrder = builder.enumType('PostOrder', {
+  description: 'How to sort posts. The id breaks ties.',
+  values: {
+    NEWEST: { description: 'Last published first.' },
+    OLDEST: { description: 'First published first.' },
+    MOST_LIKED: { description: 'Most likes first.' },
+    MOST_COMMENTED: { description: 'Most comments first.' },
+  } as const,
+});
+
+const SORTINGS: Record<typeof PostOrder.$inferType, Sorting> = {
+  NEWEST: { by: 'publishedAt', descending: true },
+  OLDEST: { by: 'publishedAt', descending: false },
+  MOST_LIKED: { by: 'likeCount', descending: true },
+  MOST_COMMENTED: { by: 'commentCount', descending: true },
+};
+
+const PostFilter = builder.inputType('PostFilter', {
+  description: 'A post must match every part that is given.',
+  fields: (t) => ({
+    search: t.string({
+      description:
+        'All these words, in the title, description, alt text or tags. Blind to case and accents.',
+    }),
+    author: t.string({ description: 'A username.' }),
+    tags: t.stringList({ description: 'Any of these tags. Blind to case.' }),
+    createdAfter: t.field({ type: 'DateTime', description: 'Created at this time or later.' }),
+    createdBefore: t.field({ type: 'DateTime', description: 'Created earlier than this time.' }),
+    hasComments: t.boolean({ description: 'With comments, or with none.' }),
+  }),
+});
+
+async function list(ctx: Ctx, query: PostQuery, request: PageRequest): Promise<Connection<Post>> {
+  return { page: await pageOfPosts(ctx, query, request), count: () => countPosts(ctx, query) };
+}
+
+builder.queryFields((t) => ({
+  posts: t.field({
+    type: PostConnection,
+    description: 'The published posts.',
+    args: {
+      ...t.arg.connectionArgs(),
+      filter: t.arg({ type: PostFilter, description: 'Only the posts that match.' }),
+      orderBy: t.arg({ type: PostOrder, defaultValue: 'NEWEST', description: 'The order.' }),
+    },
+    resolve: (_, args, { ctx }) =>
+      list(ctx, { filter: args.filter, sorting: SORTINGS[args.orderBy ?? 'NEWEST'] }, args),
+  }),
+  trendingPosts: t.field({
+    type: [PostNode],
+    description: 'The posts of the last 7 days, most liked first.',
+    args: { first: t.arg.int({ description: 'How many: 10 by default, at most 100.' }) },
+    resolve: (_, { first }, { ctx }) => trendingPosts(ctx, first ?? undefined),
+  }),
+}));
+
+builder.prismaObjectField(UserNode, 'posts', (t) =>
+  t.field({
+    type: PostConnection,
+    description: 'Their published posts, newest first.',
+    args: t.arg.connectionArgs(),
+    resolve: async ({ id }, args, { ctx }) => ({
+      page: await pageOfPostsBy(ctx, id, args),
+      count: () => countPostsBy(ctx, id),
+    }),
+  }),
+);
+
+builder.objectFields(ViewerType, (t) => ({
+  drafts: t.field({
+    type: PostConnection,
+    description: 'Your unpublished posts, newest first.',
+    args: t.arg.connectionArgs(),
+    resolve: (_, args, { ctx }) => list(ctx, { shelf: 'drafts' }, args),
+  }),
+  deletedPosts: t.field({
+    type: PostConnection,
+    description: 'Your bin: the posts that you can still restore, last deleted first.',
+    args: t.arg.connectionArgs(),
+    resolve: (_, args, { ctx }) => list(ctx, { shelf: 'bin' }, args),
+  }),
+}));

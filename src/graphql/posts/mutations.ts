@@ -1,0 +1,121 @@
+import type { Actor } from '../../core/actor.js';
+import type { Ctx } from '../../core/context.js';
+import { createPost } from '../../core/posts/create-post.js';
+import { deletePost, restorePost } from '../../core/posts/delete-post.js';
+import { loadPost } from '../../core/posts/find-post.js';
+import { setLiked } from '../../core/posts/like-post.js';
+import { mayCreatePost, mayDeletePost, mayEditPost, mayLike } from '../../core/posts/policy.js';
+import type { Post } from '../../core/posts/post.js';
+import { setPublished } from '../../core/posts/publish-post.js';
+import { updatePost } from '../../core/posts/update-post.js';
+import { databaseId, globalId } from '../ids.js';
+import { payloadMutation, type InputFields } from '../payload.js';
+import { PostNode } from './post.js';
+
+const postId = (id: string): number => databaseId('Post', id);
+
+/** A post that the caller cannot see passes, so that the action reports it as not found. */
+function whoever(may: (actor: Actor, post: Post) => boolean) {
+  return async (ctx: Ctx, { id }: { id: string }): Promise<boolean> => {
+    if (!mayCreatePost(ctx.actor)) return false;
+    const post = await loadPost(ctx, postId(id));
+    return post === null || may(ctx.actor, post);
+  };
+}
+
+const idField = (t: InputFields) => ({
+  id: t.id({ required: true, description: 'The id of the post, or its REST id.' }),
+});
+
+const textFields = (t: InputFields) => ({
+  title: t.string({ description: 'At most 200 characters.' }),
+  description: t.string({ description: 'Plain text.' }),
+  altText: t.string({ description: 'What the photo shows, for those who cannot see it.' }),
+  tags: t.stringList({ description: 'At most 20, of at most 50 characters each.' }),
+});
+
+const output = { post: { type: PostNode, description: 'The post as it now is.' } };
+
+payloadMutation('createPost', {
+  description: 'Posts a photo.',
+  input: (t) => ({
+    image: t.field({
+      type: 'Upload',
+      required: true,
+      description: 'A JPEG, PNG, GIF, WebP, AVIF, TIFF or HEIC file.',
+    }),
+    ...textFields(t),
+    published: t.boolean({ description: 'True by default. False makes a draft.' }),
+    idempotencyKey: t.string({
+      description: 'The same key within 24 hours returns the first post, and creates nothing.',
+    }),
+  }),
+  output,
+  allow: ({ actor }) => mayCreatePost(actor),
+  resolve: async (input, { ctx }) => ({
+    post: await createPost(ctx, { ...input, image: await input.image }, input.idempotencyKey),
+  }),
+});
+
+payloadMutation('updatePost', {
+  description: 'Changes your post. A field left out stays; null clears it.',
+  input: (t: InputFields) => ({
+    ...idField(t),
+    image: t.field({ type: 'Upload', description: 'A new photo. It cannot be cleared.' }),
+    ...textFields(t),
+  }),
+  output,
+  allow: whoever(mayEditPost),
+  resolve: async (input, { ctx }) => ({
+    post: await updatePost(ctx, postId(input.id), { ...input, image: await input.image }),
+  }),
+});
+
+payloadMutation('deletePost', {
+  description: 'Moves your post to your bin. Staff may delete any post, and that cannot be undone.',
+  input: idField,
+  output: { deletedId: { type: 'ID', description: 'The id that the post had.' } },
+  allow: whoever(mayDeletePost),
+  async resolve({ id }, { ctx }) {
+    await deletePost(ctx, postId(id));
+    return { deletedId: globalId('Post', postId(id)) };
+  },
+});
+
+payloadMutation('restorePost', {
+  description: 'Brings a post back from your bin, with its comments and likes.',
+  input: idField,
+  output,
+  allow: whoever(mayEditPost),
+  resolve: async ({ id }, { ctx }) => ({ post: await restorePost(ctx, postId(id)) }),
+});
+
+for (const [name, published, description] of [
+  [
+    'publishPost',
+    true,
+    'Publishes your draft. Only the first time puts it at the top of the feed.',
+  ],
+  ['unpublishPost', false, 'Makes your post a draft again.'],
+] as const) {
+  payloadMutation(name, {
+    description,
+    input: idField,
+    output,
+    allow: whoever(mayEditPost),
+    resolve: async ({ id }, { ctx }) => ({ post: await setPublished(ctx, postId(id), published) }),
+  });
+}
+
+for (const [name, liked, description] of [
+  ['likePost', true, 'Likes a post. Twice is the same as once.'],
+  ['unlikePost', false, 'Takes your like back, if you gave one.'],
+] as const) {
+  payloadMutation(name, {
+    description,
+    input: idField,
+    output,
+    allow: ({ actor }) => mayLike(actor),
+    resolve: ({ id }, { ctx }) => setLiked(ctx, postId(id), liked),
+  });
+}

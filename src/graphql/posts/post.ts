@@ -1,0 +1,130 @@
+import type { PhotoVersion } from '../../core/photos/photo.js';
+import { loadPost } from '../../core/posts/find-post.js';
+import { hasLiked } from '../../core/posts/like-post.js';
+import { mayDeletePost, mayEditPost } from '../../core/posts/policy.js';
+import { postSelection, tagsOf, type Post } from '../../core/posts/post.js';
+import { watchPosts } from '../../core/posts/watch-posts.js';
+import { UserNode } from '../accounts/user.js';
+import { builder } from '../builder.js';
+import { databaseId } from '../ids.js';
+import { CameraType, ImageType, type Image } from '../image.js';
+
+function imageOf(version: PhotoVersion): (post: Post) => Image {
+  return ({ photo, deletedAt }) => ({ photo, version, signed: deletedAt !== null });
+}
+
+// Core has loaded the whole selection. `t.expose` would have the Prisma plugin fetch it again.
+export const PostNode = builder.prismaNode('Post', {
+  description: 'A photo on the board.',
+  select: postSelection,
+  id: { field: 'id' },
+  fields: (t) => ({
+    databaseId: t.int({ description: 'The REST id.', resolve: (post) => post.id }),
+    title: t.string({ nullable: true, description: 'A headline.', resolve: (post) => post.title }),
+    description: t.string({
+      nullable: true,
+      description: 'Plain text.',
+      resolve: (post) => post.description,
+    }),
+    altText: t.string({
+      nullable: true,
+      description: 'What the photo shows, for those who cannot see it.',
+      resolve: (post) => post.altText,
+    }),
+    tags: t.stringList({ description: "In the author's spelling and order.", resolve: tagsOf }),
+    author: t.field({
+      type: UserNode,
+      description: 'Who posted it.',
+      resolve: (post) => post.author,
+    }),
+
+    image: t.field({ type: ImageType, description: 'The original.', resolve: imageOf('original') }),
+    detail: t.field({
+      type: ImageType,
+      description: 'Within 640 × 640.',
+      resolve: imageOf('detail'),
+    }),
+    thumbnail: t.field({
+      type: ImageType,
+      description: 'Within 250 × 250.',
+      resolve: imageOf('thumbnail'),
+    }),
+    thumbhash: t.string({
+      description: 'A ThumbHash in base64: a blur to show while the photo loads.',
+      resolve: ({ photo }) => photo.thumbhash,
+    }),
+    takenAt: t.string({
+      nullable: true,
+      description:
+        "The camera's local time as ISO 8601, with an offset only where the file has one.",
+      resolve: ({ photo }) => photo.takenAt,
+    }),
+    camera: t.field({
+      type: CameraType,
+      nullable: true,
+      description: 'Null when the file names none.',
+      resolve: ({ photo }) => ((photo.cameraMake ?? photo.cameraModel) ? photo : null),
+    }),
+
+    created: t.field({
+      type: 'DateTime',
+      description: 'When it was uploaded.',
+      resolve: (post) => post.created,
+    }),
+    modified: t.field({
+      type: 'DateTime',
+      description: 'When it was last edited.',
+      resolve: (post) => post.modified,
+    }),
+    published: t.boolean({
+      description: 'False for a draft, which only its author sees.',
+      resolve: (post) => post.published,
+    }),
+    publishedAt: t.field({
+      type: 'DateTime',
+      nullable: true,
+      description: 'Set once, at the first publishing. Feeds sort by it.',
+      resolve: (post) => post.publishedAt,
+    }),
+
+    commentCount: t.int({
+      description: 'How many comments it has.',
+      resolve: (post) => post.commentCount,
+    }),
+    likeCount: t.int({
+      description: 'How many people like it.',
+      resolve: (post) => post.likeCount,
+    }),
+    viewerHasLiked: t.boolean({
+      description: 'Whether you like it.',
+      resolve: (post, _, { ctx }) => hasLiked(ctx, post),
+    }),
+    viewerCanEdit: t.boolean({
+      description: 'Whether you may change it: only its author may.',
+      resolve: (post, _, { ctx }) => mayEditPost(ctx.actor, post),
+    }),
+    viewerCanDelete: t.boolean({
+      description: 'Whether you may delete it: its author and staff may.',
+      resolve: (post, _, { ctx }) => mayDeletePost(ctx.actor, post),
+    }),
+  }),
+});
+
+builder.queryField('post', (t) =>
+  t.field({
+    type: PostNode,
+    nullable: true,
+    description: 'One post. Null when there is none that you may see.',
+    args: { id: t.arg.id({ required: true, description: 'Its id, or its REST id, as in "42".' }) },
+    resolve: (_, { id }, { ctx }) => loadPost(ctx, databaseId('Post', id)),
+  }),
+);
+
+builder.subscriptionField('postPublished', (t) =>
+  t.field({
+    type: PostNode,
+    description: 'Each post, when it is first published.',
+    subscribe: (_, _args, { ctx, hangUp }) => watchPosts(ctx, hangUp),
+    resolve: (post: Post) => post,
+  }),
+);

@@ -1,0 +1,143 @@
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { RateLimited } from '../core/errors.js';
+import { createSpool } from '../core/photos/upload.js';
+import type { Visit } from '../core/visit.js';
+import { errorCode } from '../platform/error-code.js';
+import type { Platform } from '../platform/platform.js';
+import type { GraphQLContext } from './context.js';
+import { publicError } from './errors.js';
+import { graphiqlPage } from './graphiql.js';
+import { readMultipart } from './multipart.js';
+import { buildYoga } from './yoga.js';
+
+type OpenVisit = (request: FastifyRequest, reply: FastifyReply) => Promise<Visit>;
+
+/** The request's `body` while its parts are still unread. */
+const MULTIPART = Symbol('multipart');
+
+function wantsGraphiql({ method, headers, url }: FastifyRequest): boolean {
+  const isRead = method === 'GET' || method === 'HEAD';
+  return isRead && Boolean(headers.accept?.includes('text/html')) && !/[?&]raw\b/.test(url);
+}
+
+/** Answers, in GraphQL's shape, a request that never reached Yoga. */
+function refuse(platform: Platform, error: unknown, reply: FastifyReply): FastifyReply {
+  const { config, log } = platform;
+  const send = (status: number, message: string, extensions: object): FastifyReply =>
+    reply.code(status).send({ errors: [{ message, extensions }] });
+  if (errorCode(error) === 'FST_ERR_CTP_BODY_TOO_LARGE') {
+    const message = `A request has at most ${config.maxBodyBytes} bytes (SHOEBOX_MAX_BODY_BYTES).`;
+    return send(413, message, { code: 'BAD_REQUEST' });
+  }
+  if (error instanceof Error && 'statusCode' in error && Number(error.statusCode) < 500) {
+    return send(Number(error.statusCode), error.message, { code: 'BAD_REQUEST' });
+  }
+  const { message, extensions } = publicError(error, log, reply.request.id);
+  const { http, unexpected: _, ...shown } = extensions;
+  if (typeof shown['retryAfter'] === 'number') reply.header('retry-after', shown['retryAfter']);
+  return send(error instanceof RateLimited ? 429 : (http?.status ?? 500), message, shown);
+}
+
+export function graphqlRoutes(
+  app: FastifyInstance,
+  platform: Platform,
+  openVisit: OpenVisit,
+): void {
+  const { config } = platform;
+  const yoga = buildYoga(config);
+  const streams = new Set<Readable>();
+
+  async function stream(body: AsyncIterable<unknown>, reply: FastifyReply): Promise<void> {
+    reply.hijack();
+    const events = Readable.from(body, { objectMode: false });
+    streams.add(events);
+    // It fails when the listener leaves, which is how a subscription ends.
+    await pipeline(events, reply.raw).catch(() => undefined);
+    streams.delete(events);
+  }
+
+  async function run(
+    request: FastifyRequest,
+    reply: FastifyReply,
+    visit: Visit,
+    multipart?: object,
+  ): Promise<Response> {
+    const context: GraphQLContext = {
+      ctx: visit.ctx,
+      visit,
+      requestId: request.id,
+      hangUp: () => void reply.raw.destroy(),
+      multipart,
+    };
+    const { accept = '*/*', 'content-type': type = '' } = request.headers;
+    const body = request.body instanceof Buffer ? request.body : null;
+    const init = { method: request.method, headers: { accept, 'content-type': type }, body };
+    return yoga.fetch(
+      `http://shoebox/graphql${/\?.*/s.exec(request.url)?.[0] ?? ''}`,
+      init,
+      context,
+    );
+  }
+
+  async function runWithFiles(
+    request: FastifyRequest,
+    reply: FastifyReply,
+    visit: Visit,
+  ): Promise<Response> {
+    const spool = createSpool(visit.ctx);
+    try {
+      return await run(
+        request,
+        reply,
+        visit,
+        await readMultipart(config, spool, request.raw, reply.raw),
+      );
+    } finally {
+      // What is still on its way is read and dropped, so that the client gets to read the answer.
+      request.raw.unpipe().resume();
+      await spool.discard();
+    }
+  }
+
+  async function answer(request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
+    const visit = await openVisit(request, reply);
+    if (wantsGraphiql(request)) {
+      reply.type('text/html; charset=utf-8').header('x-frame-options', 'DENY');
+      return reply.header('cache-control', 'no-store').send(await graphiqlPage());
+    }
+    const response = await (request.body === MULTIPART ? runWithFiles : run)(request, reply, visit);
+    const type = response.headers.get('content-type') ?? '';
+    if (response.body && /^(text\/event-stream|multipart)/.test(type)) {
+      const headers = {
+        'content-type': type,
+        'cache-control': 'no-store',
+        'x-accel-buffering': 'no',
+      };
+      reply.raw.writeHead(response.status, headers);
+      await stream(response.body, reply);
+      return reply;
+    }
+    response.headers.forEach((value, name) => void reply.header(name, value));
+    if (request.method === 'GET') reply.header('cache-control', 'private, no-cache');
+    return reply.code(response.status).send(await response.text());
+  }
+
+  void app.register((scope, _options, done) => {
+    scope.removeAllContentTypeParsers();
+    scope.addContentTypeParser('multipart/form-data', (_request, _body, parsed) =>
+      parsed(null, MULTIPART),
+    );
+    scope.addContentTypeParser(
+      '*',
+      { parseAs: 'buffer', bodyLimit: config.maxBodyBytes },
+      (_request, body, parsed) => parsed(null, body),
+    );
+    scope.setErrorHandler((error, _request, reply) => refuse(platform, error, reply));
+    scope.addHook('preClose', async () => streams.forEach((events) => events.destroy()));
+    scope.all('/graphql', answer);
+    scope.all('/graphql/', answer);
+    done();
+  });
+}

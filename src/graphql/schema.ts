@@ -1,0 +1,10 @@
+import './accounts/index.js';
+import './comments/mutations.js';
+import './node.js';
+import './posts/lists.js';
+import './posts/mutations.js';
+import './posts/tag.js';
+import './scalars.js';
+import { builder } from './builder.js';
+
+export const schema = builder.toSchema();

@@ -1,0 +1,52 @@
+import { useAPQ } from '@graphql-yoga/plugin-apq';
+import type { DocumentNode } from 'graphql';
+import { createYoga, type Plugin, type YogaServerInstance } from 'graphql-yoga';
+import { LRUCache } from 'lru-cache';
+import type { Config } from '../platform/config/config.js';
+import type { GraphQLContext } from './context.js';
+import { usePublicErrors } from './errors.js';
+import { useJit } from './jit.js';
+import { useLimits } from './limits.js';
+import { schema } from './schema.js';
+
+/** Bounded by the length of the texts too: a parsed query takes a hundred times its text. */
+function queryCache<Value extends object | string>(characters: number): LRUCache<string, Value> {
+  return new LRUCache<string, Value>({
+    max: 500,
+    maxSize: characters,
+    sizeCalculation: (value, key) =>
+      1 + key.length + (typeof value === 'string' ? value.length : 0),
+  });
+}
+
+const useMultipartOperations: Plugin<object, GraphQLContext> = {
+  onRequestParse({ serverContext: { multipart }, setRequestParser }) {
+    if (multipart) setRequestParser(() => multipart);
+  },
+};
+
+export function buildYoga(config: Config): YogaServerInstance<GraphQLContext, object> {
+  return createYoga<GraphQLContext>({
+    schema,
+    plugins: [
+      useMultipartOperations,
+      useAPQ({ store: queryCache<string>(2_000_000), responseConfig: { forceStatusCodeOk: true } }),
+      useLimits(config),
+      useJit(),
+      usePublicErrors(),
+    ],
+    parserAndValidationCache: {
+      documentCache: queryCache<DocumentNode>(150_000),
+      errorCache: queryCache<Error>(50_000),
+    },
+    // The route and the app around it see to these.
+    cors: false,
+    graphiql: false,
+    landingPage: false,
+    logging: false,
+    maskedErrors: false,
+    maxRequestBodySize: false,
+    multipart: false,
+    disposeOnProcessTerminate: false,
+  });
+}

@@ -1,0 +1,39 @@
+import { randomUUID } from 'node:crypto';
+import { fastify, LogController, type FastifyBaseLogger, type FastifyInstance } from 'fastify';
+import { graphqlRoutes } from '../graphql/routes.js';
+import type { Platform } from '../platform/platform.js';
+import { restRoutes } from '../rest/routes.js';
+import { allowListedOrigins } from './cors.js';
+import { galleryRoutes } from './gallery.js';
+import { healthRoutes } from './health.js';
+import { mediaRoutes } from './media.js';
+import { logRequests } from './request-log.js';
+import { openVisit } from './visit.js';
+
+export async function buildApp(platform: Platform): Promise<FastifyInstance> {
+  const { config, log } = platform;
+  const loggerInstance: FastifyBaseLogger = log;
+  const app = fastify({
+    loggerInstance,
+    logController: new LogController({
+      disableRequestLogging: true,
+      requestIdLogLabel: 'requestId',
+    }),
+    genReqId: () => randomUUID(),
+    trustProxy: config.trustProxy.length > 0 && config.trustProxy,
+    requestTimeout: 10 * 60_000,
+    routerOptions: { maxParamLength: 2000 },
+  });
+  // Each door reads bodies its own way, and only after it has checked who is asking.
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser('*', (_request, _body, done) => done(null));
+
+  logRequests(app, log);
+  allowListedOrigins(app, config);
+  healthRoutes(app, platform);
+  mediaRoutes(app, platform);
+  graphqlRoutes(app, platform, (request, reply) => openVisit(platform, request, reply, 'graphql'));
+  await restRoutes(app, platform, (request, reply) => openVisit(platform, request, reply, 'rest'));
+  await galleryRoutes(app, platform);
+  return app;
+}
