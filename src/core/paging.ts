@@ -57,10 +57,15 @@ export function sliceSql({ offset, limit }: Slice): Sql {
   return sql`${limitTo(limit)} OFFSET ${offset}`;
 }
 
-function beyond<Item>({ key, idColumn }: Order<Item>, place: Place, downwards: boolean): Sql {
+function beyond<Item>(
+  { db }: Ctx,
+  { key, idColumn }: Order<Item>,
+  place: Place,
+  downwards: boolean,
+): Sql {
   const than = downwards ? sql`<` : sql`>`;
   return key
-    ? sql`(${key.column}, ${idColumn}) ${than} (${place.key}, ${place.id})`
+    ? sql`(${key.column}, ${idColumn}) ${than} (${place.key}, ${db.dialect.idAfterKey(place.id)})`
     : sql`${idColumn} ${than} ${place.id}`;
 }
 
@@ -73,8 +78,9 @@ export function openWindow<Item extends { id: number }>(
   const size = checkPageSize(ctx, first ?? last ?? defaultPageSize(ctx));
   const backwards = last != null || (first == null && before != null && after == null);
   const bounds = [sql`TRUE`];
-  if (after != null) bounds.push(beyond(order, decodeCursor(order, after), order.descending));
-  if (before != null) bounds.push(beyond(order, decodeCursor(order, before), !order.descending));
+  if (after != null) bounds.push(beyond(ctx, order, decodeCursor(order, after), order.descending));
+  if (before != null)
+    bounds.push(beyond(ctx, order, decodeCursor(order, before), !order.descending));
   const cursorOf = (item: Item): string => encodeCursor(order, item);
   return {
     where: joinSql(bounds, ' AND '),

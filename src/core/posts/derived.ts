@@ -3,6 +3,7 @@ import type { SqlTransaction } from '../../platform/db/database.js';
 import { integerAt, textAt } from '../../platform/db/dialect.js';
 import { sql } from '../../platform/db/sql.js';
 import { fold } from '../fold.js';
+import { titleKey } from './post-order.js';
 import { isListed, tagsOf, type Post } from './post.js';
 import { storedWords } from './search-words.js';
 import { addToTally, type Tally } from './tally.js';
@@ -13,7 +14,7 @@ export type CountedPost = Pick<
   'tags' | 'published' | 'deletedAt' | 'commentCount' | 'likeCount'
 >;
 
-/** Makes posts findable by their present words and tags. */
+/** Makes posts findable by their present title, words and tags. */
 export async function indexPosts(tx: SqlTransaction, posts: PostTexts[]): Promise<void> {
   const { isOneOf, rowsOf } = tx.dialect;
   const ids = posts.map(({ id }) => id);
@@ -22,6 +23,9 @@ export async function indexPosts(tx: SqlTransaction, posts: PostTexts[]): Promis
     storedWords([post.title, post.description, post.altText, ...tagsOf(post)]),
   ]);
   const tags = posts.flatMap((post) => tagsOf(post).map((tag) => [post.id, fold(tag)]));
+  const titles = posts.map(({ id, title }) => [id, titleKey(title)]);
+  await tx.run(sql`UPDATE posts SET title_key = ${textAt(1)}
+    FROM ${rowsOf(titles)} WHERE posts.id = ${integerAt(0)} AND title_key <> ${textAt(1)}`);
   await tx.run(sql`DELETE FROM post_search WHERE ${isOneOf(sql`post_id`, ids)}`);
   await tx.run(sql`DELETE FROM post_tags WHERE ${isOneOf(sql`post_id`, ids)}`);
   await tx.run(sql`INSERT INTO post_search (post_id, words)

@@ -30,8 +30,9 @@ export interface PostFilter {
 export interface Condition {
   /** Whether the post `p` matches. */
   test: Sql;
-  /** Selects from an index the ids of the matching posts, and perhaps of others. */
+  /** Selects from an index the ids of the matching posts. Unless `isExact`, perhaps of others too. */
   candidates?: Sql;
+  isExact?: boolean;
   /** What narrows the index of a sort key to the matches, for the keys where something does. */
   bounds?: Partial<Record<SortKey, Sql>>;
 }
@@ -52,6 +53,7 @@ function bySearch({ db: { dialect } }: Ctx, search: string): Condition {
   return {
     test: sql`(SELECT ${joinSql(hasTerms, ' AND ')} FROM post_search s WHERE s.post_id = p.id)`,
     candidates: dialect.postsWithWords([...new Set(terms.flat())]),
+    isExact: terms.every((term) => term.length === 1),
   };
 }
 
@@ -64,6 +66,7 @@ function byTags({ db: { dialect } }: Ctx, tags: readonly string[]): Condition {
   return {
     test: sql`EXISTS (SELECT 1 FROM post_tags t WHERE t.post_id = p.id AND ${isWanted})`,
     candidates: sql`SELECT t.post_id FROM post_tags t WHERE ${isWanted}`,
+    isExact: true,
   };
 }
 
@@ -86,9 +89,10 @@ function byCreation(after: Maybe<Date>, before: Maybe<Date>): Condition {
   }
   if (before) {
     tests.push(sql`p.created < ${before}`);
-    published.push(sql`p.published_at <= coalesce((SELECT max(p.published_at) FROM posts p
-      WHERE ${LISTED} AND p.published_at > p.created AND p.created < ${before}
-        AND (p.published_at > ${before}) IS TRUE), ${before})`);
+    // Worded so that only the small index of those drafts can serve it.
+    published.push(sql`p.published_at <= coalesce((
+      SELECT max(CASE WHEN p.created < ${before} AND p.published_at > ${before} THEN p.published_at END)
+      FROM posts p WHERE ${LISTED} AND p.published_at > p.created), ${before})`);
   }
   const test = joinSql(tests, ' AND ');
   return { test, bounds: { created: test, publishedAt: joinSql(published, ' AND ') } };

@@ -1,6 +1,7 @@
 import { sql } from '../../platform/db/sql.js';
 import type { Ctx } from '../context.js';
 import type { Order } from '../cursor.js';
+import { fold } from '../fold.js';
 import type { Post } from './post.js';
 
 export type SortKey =
@@ -21,9 +22,16 @@ const KEYS: Record<Exclude<SortKey, 'title'>, Key> = {
   commentCount: { column: sql`p.comment_count`, type: 'count', of: (post) => post.commentCount },
 };
 
-function titleKey({ db }: Ctx): Key {
-  const column = db.dialect.inCodePointOrder(sql`coalesce(p.title, '')`);
-  return { column, type: 'text', of: (post) => post.title ?? '' };
+/** Blind to case, and short enough for PostgreSQL to index: folding can lengthen a text. */
+export function titleKey(title: string | null): string {
+  return Array.from(fold(title ?? ''))
+    .slice(0, 200)
+    .join('');
+}
+
+function byTitle({ db }: Ctx): Key {
+  const column = db.dialect.inCodePointOrder(sql`p.title_key`);
+  return { column, type: 'text', of: (post) => titleKey(post.title) };
 }
 
 export function postOrder(ctx: Ctx, { by, descending }: Sorting): Order<Post> {
@@ -31,6 +39,6 @@ export function postOrder(ctx: Ctx, { by, descending }: Sorting): Order<Post> {
     name: by,
     descending,
     idColumn: sql`p.id`,
-    key: by === 'title' ? titleKey(ctx) : KEYS[by],
+    key: by === 'title' ? byTitle(ctx) : KEYS[by],
   };
 }

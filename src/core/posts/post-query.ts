@@ -73,8 +73,8 @@ export async function whereCounting(ctx: Ctx, query: PostQuery): Promise<Sql | n
   const { shelf = 'feed', filter } = query;
   const conditions = filter ? await conditionsOf(ctx, filter) : [];
   if (shelf === 'feed' && conditions.length === 0) return null;
-  const tests = conditions.map(({ test, candidates }) =>
-    candidates ? sql`p.id IN (${candidates}) AND ${unindexed(test)}` : test,
+  const tests = conditions.map(({ test, candidates, isExact }) =>
+    candidates ? sql`p.id IN (${candidates}) AND ${isExact ? sql`TRUE` : unindexed(test)}` : test,
   );
   return joinSql([onShelf(ctx, shelf), ...tests], ' AND ');
 }

@@ -22,6 +22,8 @@ export interface Dialect {
   timeAt(index: number): Sql;
   /** A FROM clause with the first few rows of each parent, which reads no others. */
   firstChildren(query: ChildrenQuery): Sql;
+  /** An id for the right side of `(key, id) < (…)`, such that an index can seek by both. */
+  idAfterKey(id: number): Sql;
   /** Ends a SELECT, and keeps other writers from its rows until the transaction ends. */
   forUpdate: Sql;
   /** Compares and sorts by code point, whatever the database's locale. */
@@ -49,6 +51,8 @@ export const sqliteDialect: Dialect = {
     sql`json_each(${JSON.stringify(parentIds)}) parent CROSS JOIN ${table} ON ${alias}.id IN (
       SELECT ${alias}.id FROM ${table} WHERE ${parentColumn} = parent.value AND ${where}
       ORDER BY ${orderBy} ${limitTo(limit)})`,
+  // With no collation named, SQLite seeks by the key alone, and walks through all ties.
+  idAfterKey: (id) => sql`${id} COLLATE BINARY`,
   forUpdate: sql``,
   inCodePointOrder: (text) => text,
   contains: (text, part) => sql`instr(${text}, ${part}) > 0`,
@@ -73,6 +77,7 @@ export const postgresDialect: Dialect = {
     sql`unnest(CAST(${arrayLiteral(parentIds)} AS integer[])) parent (id) CROSS JOIN LATERAL (
       SELECT * FROM ${table} WHERE ${parentColumn} = parent.id AND ${where}
       ORDER BY ${orderBy} ${limitTo(limit)}) ${alias}`,
+  idAfterKey: (id) => sql`${id}`,
   forUpdate: sql`FOR UPDATE`,
   inCodePointOrder: (text) => sql`(${text} COLLATE "C")`,
   contains: (text, part) => sql`strpos(${text}, ${part}) > 0`,

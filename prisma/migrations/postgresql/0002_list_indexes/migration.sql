@@ -4,8 +4,7 @@ CREATE INDEX posts_by_time ON posts (published_at, id) WHERE published AND delet
 CREATE INDEX posts_by_creation ON posts (created, id) WHERE published AND deleted_at IS NULL;
 CREATE INDEX posts_by_likes ON posts (like_count, id) WHERE published AND deleted_at IS NULL;
 CREATE INDEX posts_by_comments ON posts (comment_count, id) WHERE published AND deleted_at IS NULL;
-CREATE INDEX posts_by_title ON posts ((coalesce(title, '') COLLATE "C"), id)
-  WHERE published AND deleted_at IS NULL;
+CREATE INDEX posts_by_title ON posts (title_key COLLATE "C", id) WHERE published AND deleted_at IS NULL;
 CREATE INDEX posts_by_author ON posts (author_id, published_at, id)
   WHERE published AND deleted_at IS NULL;
 CREATE INDEX posts_published_late ON posts (created, published_at)

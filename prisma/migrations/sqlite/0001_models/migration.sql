@@ -87,6 +87,7 @@ CREATE TABLE "posts" (
     "author_id" INTEGER NOT NULL,
     "photo_id" INTEGER NOT NULL,
     "title" TEXT,
+    "title_key" TEXT NOT NULL DEFAULT '',
     "description" TEXT,
     "alt_text" TEXT,
     "tags" TEXT NOT NULL DEFAULT '[]',

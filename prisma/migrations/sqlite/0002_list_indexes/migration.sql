@@ -1,18 +1,18 @@
 -- Indexes that Prisma's models cannot express. Queries must repeat these conditions word for word.
+-- The id ends every index by itself. Were it named, SQLite would not seek by (key, id).
 
-CREATE INDEX posts_by_time ON posts (published_at, id) WHERE published AND deleted_at IS NULL;
-CREATE INDEX posts_by_creation ON posts (created, id) WHERE published AND deleted_at IS NULL;
-CREATE INDEX posts_by_likes ON posts (like_count, id) WHERE published AND deleted_at IS NULL;
-CREATE INDEX posts_by_comments ON posts (comment_count, id) WHERE published AND deleted_at IS NULL;
-CREATE INDEX posts_by_title ON posts ((coalesce(title, '')), id)
-  WHERE published AND deleted_at IS NULL;
-CREATE INDEX posts_by_author ON posts (author_id, published_at, id)
+CREATE INDEX posts_by_time ON posts (published_at) WHERE published AND deleted_at IS NULL;
+CREATE INDEX posts_by_creation ON posts (created) WHERE published AND deleted_at IS NULL;
+CREATE INDEX posts_by_likes ON posts (like_count) WHERE published AND deleted_at IS NULL;
+CREATE INDEX posts_by_comments ON posts (comment_count) WHERE published AND deleted_at IS NULL;
+CREATE INDEX posts_by_title ON posts (title_key) WHERE published AND deleted_at IS NULL;
+CREATE INDEX posts_by_author ON posts (author_id, published_at)
   WHERE published AND deleted_at IS NULL;
 CREATE INDEX posts_published_late ON posts (created, published_at)
   WHERE published AND deleted_at IS NULL AND published_at > created;
-CREATE INDEX posts_drafts ON posts (author_id, created, id)
+CREATE INDEX posts_drafts ON posts (author_id, created)
   WHERE NOT published AND deleted_at IS NULL;
-CREATE INDEX posts_bin ON posts (author_id, deleted_at, id) WHERE deleted_at IS NOT NULL;
+CREATE INDEX posts_bin ON posts (author_id, deleted_at) WHERE deleted_at IS NOT NULL;
 
 -- The words arrive folded and split by spaces, which is all that the ascii tokenizer looks for.
 CREATE VIRTUAL TABLE post_search_index USING fts5 (
