@@ -79,7 +79,7 @@ function byAuthor(id: number | undefined): Condition {
   return id && isId(id) ? byColumn(sql`p.author_id = ${id}`, 'publishedAt') : NOTHING;
 }
 
-function byCreation(after: Maybe<Date>, before: Maybe<Date>): Condition {
+function byCreation({ db }: Ctx, after: Maybe<Date>, before: Maybe<Date>): Condition {
   const tests: Sql[] = [];
   // A post is published when it is created, but for the few drafts that were published later.
   const published: Sql[] = [];
@@ -89,10 +89,10 @@ function byCreation(after: Maybe<Date>, before: Maybe<Date>): Condition {
   }
   if (before) {
     tests.push(sql`p.created < ${before}`);
-    // Worded so that only the small index of those drafts can serve it.
     published.push(sql`p.published_at <= coalesce((
       SELECT max(CASE WHEN p.created < ${before} AND p.published_at > ${before} THEN p.published_at END)
-      FROM posts p WHERE ${LISTED} AND p.published_at > p.created), ${before})`);
+      FROM posts p ${db.dialect.indexedBy(sql`posts_published_late`)}
+      WHERE ${LISTED} AND p.published_at > p.created), ${before})`);
   }
   const test = joinSql(tests, ' AND ');
   return { test, bounds: { created: test, publishedAt: joinSql(published, ' AND ') } };
@@ -105,7 +105,7 @@ export async function conditionsOf(ctx: Ctx, filter: PostFilter): Promise<Condit
   if (authorId != null) conditions.push(byAuthor(authorId));
   if (tags?.length) conditions.push(byTags(ctx, tags));
   if (search?.trim()) conditions.push(bySearch(ctx, search));
-  if (createdAfter || createdBefore) conditions.push(byCreation(createdAfter, createdBefore));
+  if (createdAfter || createdBefore) conditions.push(byCreation(ctx, createdAfter, createdBefore));
   if (filter.publishedAfter) {
     conditions.push(byColumn(sql`p.published_at >= ${filter.publishedAfter}`, 'publishedAt'));
   }

@@ -24,6 +24,8 @@ export interface Dialect {
   firstChildren(query: ChildrenQuery): Sql;
   /** An id for the right side of `(key, id) < (…)`, such that an index can seek by both. */
   idAfterKey(id: number): Sql;
+  /** Follows a table. SQLite, which keeps no statistics here, may need telling. */
+  indexedBy(index: Sql): Sql;
   /** Ends a SELECT, and keeps other writers from its rows until the transaction ends. */
   forUpdate: Sql;
   /** Compares and sorts by code point, whatever the database's locale. */
@@ -53,6 +55,7 @@ export const sqliteDialect: Dialect = {
       ORDER BY ${orderBy} ${limitTo(limit)})`,
   // With no collation named, SQLite seeks by the key alone, and walks through all ties.
   idAfterKey: (id) => sql`${id} COLLATE BINARY`,
+  indexedBy: (index) => sql`INDEXED BY ${index}`,
   forUpdate: sql``,
   inCodePointOrder: (text) => text,
   contains: (text, part) => sql`instr(${text}, ${part}) > 0`,
@@ -78,6 +81,7 @@ export const postgresDialect: Dialect = {
       SELECT * FROM ${table} WHERE ${parentColumn} = parent.id AND ${where}
       ORDER BY ${orderBy} ${limitTo(limit)}) ${alias}`,
   idAfterKey: (id) => sql`${id}`,
+  indexedBy: () => sql``,
   forUpdate: sql`FOR UPDATE`,
   inCodePointOrder: (text) => sql`(${text} COLLATE "C")`,
   contains: (text, part) => sql`strpos(${text}, ${part}) > 0`,
