@@ -54,8 +54,8 @@ export async function authenticate(platform: Platform, token: string): Promise<M
   const [credentialId, kind, scopes, created, lastUsed, expires, id, username, isStaff] = row;
   const isSession = kind === 'session';
   const now = Date.now();
-  const used = Number(lastUsed ?? created);
-  const end = isSession ? sessionEnd(config, Number(created), used) : Number(expires ?? Infinity);
+  const used = lastUsed ?? created;
+  const end = isSession ? sessionEnd(config, created, used) : (expires ?? Infinity);
   if (end <= now) return null;
 
   const touchEveryMs = Math.min(TOUCH_EVERY_MS, (config.tokenIdleDays * DAY_MS) / 10 || Infinity);

@@ -58,7 +58,7 @@ export async function pageOfSessions(ctx: Ctx, request: PageRequest): Promise<Pa
     SELECT id, user_agent, created, COALESCE(last_used, created)
     ${ownSessions(ctx)} AND ${where} ORDER BY ${orderBy} ${limitTo(limit)}`);
   const toSession = ([id, userAgent, created, lastUsed]: Row): Session => {
-    const end = sessionEnd(ctx.config, Number(created), Number(lastUsed));
+    const end = sessionEnd(ctx.config, created, lastUsed);
     return {
       id,
       current: id === credentialId,

@@ -54,7 +54,7 @@ export class BatchedCounter {
       if (!bucket) continue;
       const window = this.#local.windowOf(bucket);
       window.points = points + (this.#unshared.get(key)?.points ?? 0);
-      window.expires = new Date(expires).getTime();
+      window.expires = expires;
     }
   }
 

@@ -42,7 +42,7 @@ export class SharedCounter implements Counter {
       const [full] = await tx.rows<[SqlTime]>(
         sql`SELECT expires FROM rate_limits WHERE key = ${key}`,
       );
-      return secondsUntil(new Date(full?.[0] ?? expires).getTime());
+      return secondsUntil(full?.[0] ?? expires.getTime());
     });
   }
 
