@@ -4,13 +4,14 @@ import type { Config } from '../../platform/config/config.js';
 import { divertDataUrls } from './data-urls.js';
 import { detailError } from './errors.js';
 import { bodyTooLarge, chunksOf, hasBody } from './incoming.js';
+import { parseKeepingDigits } from './json-numbers.js';
 import { readMultipart } from './multipart.js';
 import { covers, FORM_TYPE, JSON_TYPE, MULTIPART_TYPE, parameterOf } from './negotiation.js';
 
 /** The values of each key of a form, in order: texts, uploads, or `IGNORED_FILE`. */
 export type Form = Map<string, unknown[]>;
 
-export type Body = { kind: 'json'; value: unknown } | { kind: 'form'; form: Form };
+export type Body = { kind: 'json'; value: unknown; text: string } | { kind: 'form'; form: Form };
 
 export interface BodySource {
   request: IncomingMessage;
@@ -19,7 +20,7 @@ export interface BodySource {
   picture: { key: string; spool: Spool } | null;
 }
 
-const NO_BODY: Body = { kind: 'json', value: {} };
+const NO_BODY: Body = { kind: 'json', value: {}, text: '{}' };
 
 async function collect(chunks: AsyncIterable<Buffer>, config: Config): Promise<Buffer> {
   const kept: Buffer[] = [];
@@ -50,17 +51,17 @@ async function readJson({ request, config, picture }: BodySource, charset?: stri
   const diverted = picture && divertDataUrls(chunksOf(request), picture, config);
   const bytes = await collect(diverted?.chunks ?? chunksOf(request), config);
   if (bytes.length === 0) return NO_BODY;
-  let value: unknown;
   try {
-    value = JSON.parse(decode(bytes, charset, true));
+    const text = decode(bytes, charset, true);
+    const value = parseKeepingDigits(text);
+    diverted?.restore(value);
+    return { kind: 'json', value, text };
   } catch (error) {
     throw detailError(400, `JSON parse error - ${error instanceof Error ? error.message : ''}`);
   }
-  diverted?.restore(value);
-  return { kind: 'json', value };
 }
 
-export function parseUrlencoded(bytes: Buffer, charset?: string): Form {
+function parseUrlencoded(bytes: Buffer, charset?: string): Form {
   const isUtf8 = charset === undefined || /^utf-?8$/i.test(charset);
   const text = decode(bytes, charset, false);
   // Escapes stand for bytes of the declared charset, and URLSearchParams knows only UTF-8.

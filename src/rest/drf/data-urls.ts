@@ -55,7 +55,8 @@ export function divertDataUrls(
       const held = UNFINISHED_ESCAPE.exec(pending.slice(-5))?.[0].length ?? 0;
       const end = quote >= 0 ? quote : pending.length - held;
       const more = unescapeBase64(pending.slice(0, end));
-      if (more === null) throw new ApiError(400, { [key]: ['The data URL is not valid base64.'] });
+      // The rest then follows the marker as plain text, which no picture field takes.
+      if (more === null) return;
       digits += more;
       const whole = quote >= 0 ? digits.length : digits.length - (digits.length % 4);
       const decoded = Buffer.from(digits.slice(0, whole), 'base64');

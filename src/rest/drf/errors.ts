@@ -32,11 +32,16 @@ export const NON_FIELD_ERRORS = 'non_field_errors';
 /** Messages by field. Those of a list's items go under their index, as DRF's ListField has it. */
 export type FieldErrors = Record<string, string[] | Record<string, string[]>>;
 
+const HEADER_NAMES = new Map([['idempotencyKey', 'Idempotency-Key']]);
+
 export function fieldErrors(problems: Problem[], fields: Fields): FieldErrors {
   const errors: FieldErrors = {};
   for (const { field, message } of problems) {
     const [source = NON_FIELD_ERRORS, index] = field;
-    const name = Object.keys(fields).find((key) => fields[key]?.source === source) ?? source;
+    const name =
+      Object.keys(fields).find((key) => fields[key]?.source === source) ??
+      HEADER_NAMES.get(source) ??
+      source;
     const messages = (errors[name] ??= index === undefined ? [] : {});
     if (Array.isArray(messages)) messages.push(message);
     else (messages[index ?? NON_FIELD_ERRORS] ??= []).push(message);

@@ -33,10 +33,19 @@ function formList(values: unknown[]): unknown {
   return commaList(values);
 }
 
+/** `tags[]=a&tags[]=b`, or `tags[0]=a&tags[1]=b`. */
+function bracketedList(form: Form, name: string): unknown[] | undefined {
+  const pattern = new RegExp(`^${name}\\[\\d*\\]$`);
+  const indexOf = (key: string): number => Number(key.slice(name.length + 1, -1));
+  const keys = [...form.keys()].filter((key) => pattern.test(key));
+  const sorted = keys.toSorted((one, other) => indexOf(one) - indexOf(other));
+  return keys.length > 0 ? sorted.flatMap((key) => form.get(key) ?? []) : undefined;
+}
+
 function formValue(form: Form, name: string, { type, required }: Field): unknown {
   if (type === 'strings') {
-    const values = form.get(name) ?? form.get(`${name}[]`);
-    return values && formList(values);
+    const values = form.get(name);
+    return values ? formList(values) : bracketedList(form, name);
   }
   const value = form.get(name)?.at(-1);
   // A form cannot leave a field out, so a blank one counts as that, unless it is a text.
@@ -65,25 +74,28 @@ function toInput({ fields }: Call, valueOf: (name: string, field: Field) => unkn
   return input;
 }
 
-function pythonType(value: unknown): string {
-  if (typeof value === 'number') return Number.isInteger(value) ? 'int' : 'float';
+function pythonType(value: unknown, text: string): string {
+  if (typeof value === 'number') return /[.e]/i.test(text) ? 'float' : 'int';
   if (typeof value === 'boolean') return 'bool';
   return typeof value === 'string' ? 'str' : 'list';
 }
 
-function notAnObject(value: unknown): FieldErrors {
+function notAnObject(
+  value: unknown,
+  text = typeof value === 'number' ? String(value) : '',
+): FieldErrors {
   const message =
     value === null
       ? 'No data provided'
-      : `Invalid data. Expected a dictionary, but got ${pythonType(value)}.`;
+      : `Invalid data. Expected a dictionary, but got ${pythonType(value, text)}.`;
   return { [NON_FIELD_ERRORS]: [message] };
 }
 
 export function inputOf(call: Call, body: Body): Input {
   if (body.kind === 'form')
     return toInput(call, (name, field) => formValue(body.form, name, field));
-  const { value } = body;
-  if (!isRecord(value)) throw new ApiError(400, notAnObject(value));
+  const { value, text } = body;
+  if (!isRecord(value)) throw new ApiError(400, notAnObject(value, text));
   return toInput(call, (name) => value[name]);
 }
 
