@@ -63,7 +63,7 @@ async function serveIn(folder, use) {
   try {
     await use(url);
   } finally {
-    process.kill(-server.pid);
+    process.kill(-Number(server.pid));
     await closed;
   }
 }

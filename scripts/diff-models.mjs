@@ -12,8 +12,8 @@ const gluePath = createRequire(import.meta.url).resolve(
 const { instance } = await WebAssembly.instantiate(readFileSync(gluePath.replace(/js$/, 'wasm')), {
   './schema_engine_bg.js': glue,
 });
-glue['__wbg_set_wasm'](instance.exports);
-instance.exports['__wbindgen_start']();
+glue.__wbg_set_wasm(instance.exports);
+instance.exports.__wbindgen_start();
 
 /** The SQL that takes a database from one text of the models to another. */
 export async function diffModels(provider, before, after) {

@@ -41,7 +41,7 @@ test('each setting has a row in a table, and the docs name no other', () => {
 test.for(PAGES)('the links in %s lead somewhere', (page) => {
   const anchorsOf = (path: string) =>
     [...read(path).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
-      title!
+      title
         .toLowerCase()
         .replace(/[^\w -]/g, '')
         .replaceAll(' ', '-'),
