@@ -20,7 +20,7 @@ export const S3_PROGRAMS = ['weed'];
 const HOST = '127.0.0.1';
 const REGION = 'us-east-1';
 const CREDENTIALS = { accessKeyId: 'shoebox', secretAccessKey: 'shoebox-test-secret' };
-const PARTS = ['s3', 'master', 'volume', 'filer'];
+const STORE_PARTS = ['s3', 'volume', 'filer'];
 const START_LIMIT_MS = 120_000;
 
 export interface TestBucket {
@@ -59,91 +59,121 @@ async function freePorts(count: number): Promise<number[]> {
   return (await Promise.all(ports.map(canListenOn))).every(Boolean) ? ports : freePorts(count);
 }
 
-function weedArguments(folder: string, ports: number[]): string[] {
-  return [
-    `-logdir=${folder}`,
-    'server',
-    `-dir=${folder}`,
-    `-ip=${HOST}`,
-    `-ip.bind=${HOST}`,
-    '-s3',
-    `-s3.config=${join(folder, 's3.json')}`,
-    '-s3.port.iceberg=0',
-    `-s3.localSocket=${join(folder, 's3.sock')}`,
-    `-filer.localSocket=${join(folder, 'filer.sock')}`,
-    '-master.telemetry=false',
-    '-master.peers=none',
-    '-master.volumeSizeLimitMB=256',
-    '-volume.max=1000',
-    '-volume.minFreeSpace=0',
-    ...PARTS.flatMap((part, index) => [
-      `-${part}.port=${ports[2 * index]}`,
-      `-${part}.port.grpc=${ports[2 * index + 1]}`,
-    ]),
-  ];
+/**
+ * A master takes no writes in its first 15 seconds. So it has a process of its own, which outlives
+ * restarts of the store: the volume server, the filer and the S3 gateway.
+ */
+function weedArguments(folder: string, first: number): Record<'master' | 'store', string[]> {
+  const [master, masterGrpc] = [first + 2 * STORE_PARTS.length, first + 2 * STORE_PARTS.length + 1];
+  const onLoopback = [`-ip=${HOST}`, `-ip.bind=${HOST}`];
+  return {
+    master: [
+      'master',
+      ...onLoopback,
+      `-mdir=${folder}`,
+      `-port=${master}`,
+      `-port.grpc=${masterGrpc}`,
+      '-peers=none',
+      '-telemetry=false',
+      '-volumeSizeLimitMB=256',
+    ],
+    store: [
+      'server',
+      ...onLoopback,
+      `-dir=${folder}`,
+      '-master=false',
+      '-master.telemetry=false',
+      `-master.peers=${HOST}:${master}.${masterGrpc}`,
+      '-s3',
+      `-s3.config=${join(folder, 's3.json')}`,
+      '-s3.port.iceberg=0',
+      `-s3.localSocket=${join(folder, 's3.sock')}`,
+      `-filer.localSocket=${join(folder, 'filer.sock')}`,
+      '-volume.max=1000',
+      '-volume.minFreeSpace=0',
+      ...STORE_PARTS.flatMap((part, index) => [
+        `-${part}.port=${first + 2 * index}`,
+        `-${part}.port.grpc=${first + 2 * index + 1}`,
+      ]),
+    ],
+  };
 }
 
+const isRunning = (child: ChildProcess): boolean => (child.exitCode ?? child.signalCode) === null;
+
+async function end(child: ChildProcess): Promise<void> {
+  if (isRunning(child) && child.kill('SIGKILL')) await once(child, 'exit');
+}
+
+/** Takes about 16 seconds, nearly all of them idle. A restart takes about 3. */
 export async function startS3(): Promise<TestS3> {
   const folder = await mkdtemp(join(tmpdir(), 'shoebox-s3-'));
-  const ports = await freePorts(2 * PARTS.length);
-  const endpoint = `http://${HOST}:${ports[0]}`;
+  const ports = await freePorts(2 * STORE_PARTS.length + 2);
+  const [first = 0] = ports;
+  const endpoint = `http://${HOST}:${first}`;
   const keys = { accessKey: CREDENTIALS.accessKeyId, secretKey: CREDENTIALS.secretAccessKey };
   const identities = [{ name: 'shoebox', credentials: [keys], actions: ['Admin'] }];
   await writeFile(join(folder, 's3.json'), JSON.stringify({ identities }));
+  process.env['AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED'] = 'true';
   const client = new S3Client({
     endpoint,
+    // With these three given, the client never asks an instance's metadata address for them.
     region: REGION,
     credentials: CREDENTIALS,
     defaultsMode: 'standard',
     forcePathStyle: true,
     maxAttempts: 1,
   });
-  let weed: ChildProcess | undefined;
-  const kill = (): void => void weed?.kill('SIGKILL');
 
-  async function probe(): Promise<void> {
-    const object = { Bucket: 'probe', Key: 'probe' };
-    const options = { abortSignal: AbortSignal.timeout(5000) };
-    // It exists already after a restart. If it could not be made, the next step fails.
-    await client.send(new CreateBucketCommand({ Bucket: 'probe' }), options).catch(() => {});
-    await client.send(new PutObjectCommand({ ...object, Body: Buffer.alloc(4096) }), options);
-    await (await client.send(new GetObjectCommand(object), options)).Body?.transformToByteArray();
-  }
-
-  async function start(): Promise<void> {
-    if (weed) return;
-    const started = spawn('weed', weedArguments(folder, ports), {
+  let log = '';
+  function run(part: 'master' | 'store'): ChildProcess {
+    const child = spawn('weed', ['-logtostderr', ...weedArguments(folder, first)[part]], {
       cwd: folder,
       stdio: ['ignore', 'ignore', 'pipe'],
       // By default each bucket starts with seven volumes.
       env: { PATH: process.env['PATH'], HOME: folder, WEED_MASTER_VOLUME_GROWTH_COPY_1: '1' },
     });
-    let log = '';
-    started.stderr.on('data', (text: Buffer) => (log = (log + text.toString()).slice(-2000)));
-    await once(started, 'spawn');
-    weed = started.on('exit', () => (weed = undefined));
+    const note = (text: unknown): void => void (log = (log + String(text)).slice(-2000));
+    child.stderr.on('data', note);
+    return child.on('error', note);
+  }
+  const master = run('master');
+  let store = run('store');
+  const kill = (): void => [master, store].forEach((child) => child.kill('SIGKILL'));
+
+  async function probe(): Promise<void> {
+    const object = { Bucket: 'probe', Key: 'probe' };
+    const put = new PutObjectCommand({ ...object, Body: Buffer.alloc(4096) });
+    const options = { abortSignal: AbortSignal.timeout(20_000) };
+    // It exists already after a restart. If it could not be made, the next step fails.
+    await client.send(new CreateBucketCommand({ Bucket: 'probe' }), options).catch(() => {});
+    // A new master lets the very first write through.
+    await client.send(put, options).then(() => client.send(put, options));
+    await (await client.send(new GetObjectCommand(object), options)).Body?.transformToByteArray();
+  }
+
+  async function start(): Promise<void> {
+    if (!isRunning(store)) store = run('store');
     const deadline = Date.now() + START_LIMIT_MS;
     for (;;) {
       try {
         return await probe();
       } catch (cause) {
-        if (weed && Date.now() < deadline) await pause(100);
+        if (isRunning(master) && isRunning(store) && Date.now() < deadline) await pause(100);
         else throw new Error(`SeaweedFS did not start:\n${log}`, { cause });
       }
     }
   }
 
-  async function stop(): Promise<void> {
-    const exit = weed && once(weed, 'exit');
-    kill();
-    await exit;
-  }
-
   async function close(): Promise<void> {
-    await stop();
+    await Promise.all([end(store), end(master)]);
     process.off('exit', kill);
     client.destroy();
-    await rm(folder, { recursive: true, force: true });
+    // SeaweedFS has no option for the place of these sockets.
+    const sockets = STORE_PARTS.map(
+      (part, index) => `/tmp/seaweedfs-${part}-grpc-${ports[2 * index + 1]}.sock`,
+    );
+    for (const path of [folder, ...sockets]) await rm(path, { recursive: true, force: true });
   }
 
   async function newBucket(): Promise<TestBucket> {
@@ -175,10 +205,10 @@ export async function startS3(): Promise<TestS3> {
     endpoint,
     newBucket,
     start,
-    stop,
-    restart: () => stop().then(start),
-    freeze: () => void weed?.kill('SIGSTOP'),
-    thaw: () => void weed?.kill('SIGCONT'),
+    stop: () => end(store),
+    restart: () => end(store).then(start),
+    freeze: () => void store.kill('SIGSTOP'),
+    thaw: () => void store.kill('SIGCONT'),
     close,
   };
 }
