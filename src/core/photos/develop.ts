@@ -14,10 +14,13 @@ export interface Developed extends Prints {
   originalPath: string;
 }
 
-const queueOf = oncePer((config: Config) => new PQueue({ concurrency: config.photoWorkers }));
+/** The pictures that are being worked on, and those that wait. */
+export const photoQueueOf = oncePer(
+  (config: Config) => new PQueue({ concurrency: config.photoWorkers }),
+);
 
 export function assertRoomInQueue({ config }: Platform): void {
-  const queue = queueOf(config);
+  const queue = photoQueueOf(config);
   if (queue.pending + queue.size >= config.photoWorkers + config.photoQueue) {
     throw new Unavailable(
       `The server is busy with other photos, and its queue of ${config.photoQueue} is full.`,
@@ -35,7 +38,7 @@ export function develop(
   abandoned?: AbortSignal,
 ): Promise<Developed> {
   const { maxMegapixels, maxWholeMegapixels, keepPositions } = config;
-  return queueOf(config).add(async () => {
+  return photoQueueOf(config).add(async () => {
     if (abandoned?.aborted) throw new Refused(INTERRUPTED);
     const originalPath = await newTempPath(config);
     const order = { path, originalPath, maxMegapixels, maxWholeMegapixels, keepPositions };

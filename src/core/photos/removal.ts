@@ -35,7 +35,7 @@ export async function cancelRemoval(tx: Transaction, job: Reservation): Promise<
   return (await tx.run(sql`DELETE FROM jobs WHERE key = ${job.key} AND run_at = ${job.runAt}`)) > 0;
 }
 
-async function isHeld(db: Reader): Promise<boolean> {
+export async function isHeld(db: Reader): Promise<boolean> {
   const holds = await db.models.fact.findMany({ where: { name: { startsWith: REMOVAL_HOLD } } });
   return holds.some(({ value }) => Number(value) > Date.now());
 }

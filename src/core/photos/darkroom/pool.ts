@@ -19,7 +19,7 @@ const NICENESS = 5;
 const DECODER_CRASHES = ['SIGSEGV', 'SIGABRT', 'SIGBUS', 'SIGFPE', 'SIGILL', 'SIGTRAP'];
 
 /** Each with the timer that ends it. They hold no app's state, so a process's apps share them. */
-const idleDarkrooms = oncePer((_: NodeJS.Process) => new Map<ChildProcess, NodeJS.Timeout>());
+const idleDarkrooms = oncePer(() => new Map<ChildProcess, NodeJS.Timeout>());
 
 function startDarkroom(): ChildProcess {
   const { PATH, LD_LIBRARY_PATH, LD_PRELOAD, SystemRoot } = process.env;

@@ -1,0 +1,199 @@
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { Readable } from 'node:stream';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { systemContext } from '../../src/core/context.js';
+import { photoUrl } from '../../src/core/photos/images.js';
+import { importPhoto } from '../../src/core/photos/import-photo.js';
+import { Unavailable } from '../../src/platform/unavailable.js';
+import {
+  download,
+  EVENTUALLY,
+  storedKeys,
+  tempFiles,
+  tryUpload,
+  upload,
+} from '../core/photos/doors.js';
+import { startTestApp } from '../support/app.js';
+import { jpeg } from '../support/pictures.js';
+import { describeWith } from '../support/programs.js';
+import { S3_PROGRAMS, startS3 } from '../support/s3.js';
+
+/** Large enough to be streamed. */
+const file = Buffer.concat([await jpeg(), Buffer.alloc(700_000, 'trailer')]);
+
+async function given(config: Parameters<typeof startTestApp>[0] = {}) {
+  const app = await startTestApp(config);
+  const ann = await app.givenUser('ann');
+  const post = await upload(app, 'REST', ann, file);
+  return { app, ann, post, photo: await app.db.models.photo.findFirstOrThrow() };
+}
+
+const statusOf = async (url: string) => (await fetch(url, { method: 'HEAD' })).status;
+
+test.each(['GET', 'HEAD'])('%s has the headers of a file that never changes', async (method) => {
+  const { post } = await given();
+  const response = await fetch(post.image, { method });
+  expect(Object.fromEntries(response.headers)).toMatchObject({
+    'content-type': 'image/jpeg',
+    'content-length': String(file.length),
+    'x-content-type-options': 'nosniff',
+    'cache-control': 'public, max-age=86400, immutable',
+    'accept-ranges': 'bytes',
+    etag: expect.stringMatching(/^"\w+"$/),
+  });
+  expect(Buffer.from(await response.arrayBuffer()).equals(file)).toBe(method === 'GET');
+});
+
+test('a known ETag gives 304', async () => {
+  const { post } = await given();
+  const etag = (await fetch(post.detail)).headers.get('etag');
+  const ask = async (url: string, tags: string) =>
+    (await fetch(url, { method: 'HEAD', headers: { 'if-none-match': tags } })).status;
+  expect(await ask(post.detail, `${etag}`)).toBe(304);
+  expect(await ask(post.detail, `"other", W/${etag}`)).toBe(304);
+  expect(await ask(post.image, `${etag}`)).toBe(200);
+});
+
+test('ranges', async () => {
+  const { post } = await given();
+  const size = file.length;
+  const etag = `${(await fetch(post.image, { method: 'HEAD' })).headers.get('etag')}`;
+  const cases: [Record<string, string>, status: number, start?: number, end?: number][] = [
+    [{ range: 'bytes=0-0' }, 206, 0, 1],
+    [{ range: 'bytes=10-19', 'if-range': etag }, 206, 10, 20],
+    [{ range: 'bytes=100-' }, 206, 100, size],
+    [{ range: 'bytes=-5' }, 206, size - 5, size],
+    [{ range: 'bytes=-99999999' }, 206, 0, size],
+    [{ range: `bytes=5-${'9'.repeat(400)}` }, 206, 5, size],
+    [{ range: 'bytes=10-19', 'if-range': '"old"' }, 200],
+    [{ range: 'bytes=0-1,5-6' }, 200],
+    [{ range: 'bytes=9-2' }, 200],
+    [{ range: 'rows=1-2' }, 200],
+    [{ range: `bytes=${size}-` }, 416],
+    [{ range: 'bytes=-0' }, 416],
+  ];
+  for (const [headers, status, start = 0, end = size] of cases) {
+    const response = await fetch(post.image, { headers });
+    const body = Buffer.from(await response.arrayBuffer());
+    const ranges: Record<number, string> = {
+      206: `bytes ${start}-${end - 1}/${size}`,
+      416: `bytes */${size}`,
+    };
+    expect([headers, response.status, response.headers.get('content-range')]).toEqual([
+      headers,
+      status,
+      ranges[status] ?? null,
+    ]);
+    expect(body.equals(file.subarray(start, end))).toBe(status !== 416);
+  }
+});
+
+test('only the files of photos are served', async () => {
+  const { app } = await given();
+  await app.platform.storage.put('stray.jpg', file, 'image/jpeg');
+  for (const path of [
+    '',
+    'stray.jpg',
+    '..%2Fsecret.key',
+    '%2e%2e%2fshoebox.db',
+    'a%00.jpg',
+    'a'.repeat(3000),
+  ]) {
+    expect([path, await statusOf(`${app.url}/media/${path}`)]).toEqual([path, 404]);
+  }
+});
+
+test.each(['harbour', '2019/07/été 100%#?+&;'])(
+  'an imported key such as %s.jpg is served once a user shows it',
+  async (stem) => {
+    const { app, ann } = await given();
+    const path = join(app.config.dataDir, 'source.jpg');
+    await writeFile(path, file);
+    const keys = {
+      originalKey: `${stem}.jpg`,
+      detailKey: `${stem}_d.jpg`,
+      thumbnailKey: `${stem}_t.jpg`,
+    };
+    const data = await importPhoto(app.platform, path, () => keys);
+    const photo = await app.db.write((tx) => tx.models.photo.create({ data }));
+    const url = photoUrl(systemContext(app.platform), photo, 'original');
+    expect(await statusOf(url)).toBe(404);
+    await app.db.write((tx) =>
+      tx.models.user.update({ where: { id: ann.id }, data: { pictureId: photo.id } }),
+    );
+    expect((await download(url)).equals(file)).toBe(true);
+  },
+);
+
+test('a post in the bin is served by signed URL alone, and not for long', async () => {
+  const { app, ann, post, photo } = await given();
+  await ann.delete(`/api/posts/${post.id}/`);
+  const gone = await fetch(post.thumbnail);
+  expect([gone.status, gone.headers.get('cache-control')]).toEqual([404, 'no-store']);
+
+  const signed = photoUrl(systemContext(app.platform), photo, 'thumbnail', true);
+  const response = await fetch(signed);
+  expect([response.status, response.headers.get('cache-control')]).toEqual([
+    200,
+    'private, no-store',
+  ]);
+  expect(await statusOf(signed.replace('_thumbnail', '_detail'))).toBe(404);
+  expect(await statusOf(signed.replace('expires=', 'expires=9'))).toBe(404);
+  expect(await statusOf(signed.slice(0, -1))).toBe(404);
+
+  vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 902_000 });
+  onTestFinished(() => void vi.useRealTimers());
+  expect(await statusOf(signed)).toBe(404);
+});
+
+test('a media URL is the base of all but signed URLs', async () => {
+  const { app, post, photo } = await given({ mediaUrl: 'https://cdn.example.test/m' });
+  expect(post.detail).toBe(`https://cdn.example.test/m/${photo.detailKey}`);
+  expect(photoUrl(systemContext(app.platform), photo, 'detail', true)).toContain(
+    `${app.url}/media/`,
+  );
+});
+
+test('a lost, damaged or failing file never looks like a good one', async () => {
+  const { app, post, photo } = await given();
+  const { storage } = app.platform;
+  const answer = async (url: string) => {
+    const { status, headers } = await fetch(url);
+    expect(headers.get('cache-control') ?? '').not.toContain('public');
+    return status;
+  };
+  await storage.remove(photo.thumbnailKey);
+  expect(await answer(post.thumbnail)).toBe(404);
+  await storage.put(photo.detailKey, Buffer.from('short'), 'image/jpeg');
+  expect(await answer(post.detail)).toBe(500);
+  const failing = new Readable({ read: () => failing.destroy(new Unavailable('Away.')) });
+  vi.spyOn(storage, 'read').mockResolvedValueOnce(failing);
+  expect(await answer(post.image)).toBe(503);
+  await storage.put(photo.originalKey, file.subarray(0, 600_000), 'image/jpeg');
+  await expect(download(post.image)).rejects.toThrow(TypeError);
+});
+
+describeWith(S3_PROGRAMS, 'on S3', () => {
+  test('photos are stored and served, and an outage gives 503 to them alone', async () => {
+    const s3 = await startS3();
+    onTestFinished(() => s3.close());
+    const { app, ann, post } = await given({
+      ...(await s3.newBucket()).config,
+      s3TimeoutMs: 30_000,
+    });
+    expect((await download(post.image)).equals(file)).toBe(true);
+    expect(await storedKeys(app)).toHaveLength(3);
+
+    await s3.stop();
+    const [picture, { response }] = [
+      await fetch(post.image),
+      await tryUpload(app, 'REST', ann, file),
+    ];
+    for (const { status, headers } of [picture, response]) {
+      expect([status, headers.get('retry-after')]).toEqual([503, '5']);
+    }
+    expect(await (await fetch(`${app.url}/api/posts/`)).json()).toMatchObject({ count: 1 });
+    await expect.poll(() => tempFiles(app), EVENTUALLY).toEqual([]);
+  }, 150_000);
+});

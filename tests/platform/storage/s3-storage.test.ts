@@ -1,0 +1,99 @@
+import { PassThrough } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
+import { readConfig, type Config } from '../../../src/platform/config/config.js';
+import { openStorage } from '../../../src/platform/storage/open-storage.js';
+import { failWhenStalled } from '../../../src/platform/storage/remote-calls.js';
+import type { Storage } from '../../../src/platform/storage/storage.js';
+import { Unavailable } from '../../../src/platform/unavailable.js';
+import { describeWith } from '../../support/programs.js';
+import { S3_PROGRAMS, startS3, type TestS3 } from '../../support/s3.js';
+import { contentOf, listed, noise, testStorage } from './storage-contract.js';
+
+const bytes = Buffer.from('picture');
+
+async function expectUnavailable(storage: Storage) {
+  const calls = [
+    storage.ping(),
+    storage.put('b.jpg', bytes, 'image/jpeg'),
+    storage.read('a.jpg'),
+    storage.remove('c.jpg'),
+    listed(storage),
+  ];
+  await Promise.all(calls.map((call) => expect(call).rejects.toThrow(Unavailable)));
+}
+
+describeWith(S3_PROGRAMS, 'S3', () => {
+  let s3: TestS3;
+  beforeAll(async () => void (s3 = await startS3()), 150_000);
+  afterAll(() => s3.close());
+
+  const settings = async (): Promise<Config> => ({
+    ...readConfig((await s3.newBucket()).env),
+    s3TimeoutMs: 30_000,
+  });
+
+  testStorage(async () => openStorage(await settings()));
+
+  test('lists past the first page', async () => {
+    const storage = await openStorage(await settings());
+    for (let batch = 0; batch < 21; batch++) {
+      const keys = Array.from({ length: 48 }, (_, index) => `${batch}-${index}`);
+      await Promise.all(keys.map((key) => storage.put(key, bytes, 'image/jpeg')));
+    }
+    expect(new Set((await listed(storage)).map(({ key }) => key)).size).toBe(1008);
+  }, 120_000);
+
+  test('a wrong secret is an outage, not a missing file', async () => {
+    await expectUnavailable(await openStorage({ ...(await settings()), s3SecretAccessKey: 'no' }));
+  });
+
+  test('a missing bucket is an outage, not a missing file', async () => {
+    const storage = await openStorage({ ...(await settings()), s3Bucket: 'no-such-bucket' });
+    await expect(storage.ping()).rejects.toThrow(Unavailable);
+    await expect(storage.read('a.jpg')).rejects.toThrow(Unavailable);
+  });
+
+  test('gives up on a store that hangs', async () => {
+    const storage = await openStorage({ ...(await settings()), s3TimeoutMs: 200 });
+    s3.freeze();
+    onTestFinished(() => s3.thaw());
+    await expectUnavailable(storage);
+    await expect(storage.put('l.jpg', noise(20e6), 'image/jpeg')).rejects.toThrow(Unavailable);
+  });
+
+  test('fails while the store is away, and recovers by itself', async () => {
+    const storage = await openStorage(await settings());
+    await storage.put('a.jpg', bytes, 'image/jpeg');
+    await storage.put('large.jpg', noise(40e6), 'image/jpeg');
+    const download = await storage.read('large.jpg');
+    await s3.stop();
+    await expect(download && buffer(download)).rejects.toThrow(Unavailable);
+    await expectUnavailable(storage);
+    await s3.start();
+    expect(await contentOf(storage, 'a.jpg')).toEqual(bytes);
+  }, 150_000);
+});
+
+test.each([
+  [{ SHOEBOX_S3_BUCKET: 'b', SHOEBOX_S3_ENDPOINT: 'http://127.0.0.1:1' }, 'AWS_ACCESS_KEY_ID'],
+  [{ SHOEBOX_S3_ENDPOINT: 'http://127.0.0.1:1' }, 'SHOEBOX_S3_BUCKET'],
+])('half a set-up stops the start: %j', async (env, missing) => {
+  await expect(openStorage(readConfig(env))).rejects.toThrow(`needs ${missing}`);
+});
+
+test('a download fails when the store stalls, but not when its reader does', async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const body = new PassThrough();
+  const download = failWhenStalled(body, 1000);
+  const chunks = download[Symbol.asyncIterator]();
+  for (let count = 0; count < 2; count++) body.write(Buffer.alloc(100_000));
+  await chunks.next();
+  await vi.advanceTimersByTimeAsync(60_000);
+  expect(download.destroyed).toBe(false);
+  await chunks.next();
+  const stalled = chunks.next().catch((error: unknown) => error);
+  await vi.advanceTimersByTimeAsync(1000);
+  expect(await stalled).toBeInstanceOf(Unavailable);
+});
