@@ -13,7 +13,7 @@ export type Refuse = (code: ProblemCode, message: string) => never;
 
 /**
  * A required field that `read` converts or refuses, as in `return refuse('INVALID', '…')`.
- * Add `.optional()` or `.nullish()` to let it be left out.
+ * It may refuse several times. Add `.optional()` or `.nullish()` to let it be left out.
  */
 export function field<Value>(read: (value: unknown, refuse: Refuse) => Value): z.ZodType<Value> {
   return z.transform((value: unknown, check): Value => {
@@ -37,8 +37,18 @@ interface TextRules {
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
 /** Lengths count code points, so an emoji is one character. */
-function isLongerThan(value: string, max: number): boolean {
+export function isLongerThan(value: string, max: number): boolean {
   return value.length > max && (value.length > 2 * max || Array.from(value).length > max);
+}
+
+// oxlint-disable-next-line no-control-regex -- Python counts these separators as space
+const NOT_SPACE = /[^\p{White_Space}\x1c-\x1f]/u;
+
+/** As Python's `strip`, which differs from `trim` in a few characters. */
+function strip(value: string): string {
+  let end = value.length;
+  while (end > 0 && !NOT_SPACE.test(value.charAt(end - 1))) end--;
+  return end === 0 ? '' : value.slice(value.search(NOT_SPACE), end);
 }
 
 export function text({ min = 0, max, allowBlank, trim = true }: TextRules): z.ZodType<string> {
@@ -46,18 +56,18 @@ export function text({ min = 0, max, allowBlank, trim = true }: TextRules): z.Zo
     if (typeof given !== 'string' && typeof given !== 'number') {
       return refuse('INVALID', 'Not a valid string.');
     }
-    const value = trim ? String(given).trim() : String(given);
+    const value = trim ? strip(String(given)) : String(given);
     if (value === '') return allowBlank ? '' : refuse('REQUIRED', 'This field may not be blank.');
     if (isLongerThan(value, max)) {
-      return refuse('TOO_LONG', `Ensure this field has no more than ${max} characters.`);
+      refuse('TOO_LONG', `Ensure this field has no more than ${max} characters.`);
     }
     if (!isLongerThan(value, min - 1)) {
-      return refuse('TOO_SHORT', `Ensure this field has at least ${min} characters.`);
+      refuse('TOO_SHORT', `Ensure this field has at least ${min} characters.`);
     }
-    if (value.includes('\0')) return refuse('INVALID', 'Null characters are not allowed.');
+    if (value.includes('\0')) refuse('INVALID', 'Null characters are not allowed.');
     const surrogate = LONE_SURROGATE.exec(value)?.[0].charCodeAt(0).toString(16).toUpperCase();
     if (surrogate) {
-      return refuse('INVALID', `Surrogate characters are not allowed: U+${surrogate}.`);
+      refuse('INVALID', `Surrogate characters are not allowed: U+${surrogate}.`);
     }
     return value;
   });
@@ -65,7 +75,8 @@ export function text({ min = 0, max, allowBlank, trim = true }: TextRules): z.Zo
 
 export const integer: z.ZodType<number> = field((given, refuse) => {
   const digits = typeof given === 'string' || typeof given === 'number' ? String(given) : '';
-  return /^\s*[+-]?\d{1,1000}(\.0*)?\s*$/.test(digits)
+  if (digits.length > 1000) return refuse('INVALID', 'String value too large.');
+  return /^\s*[+-]?\d+(\.0*)?\s*$/.test(digits)
     ? Number(digits)
     : refuse('INVALID', 'A valid integer is required.');
 });

@@ -10,7 +10,7 @@ export interface Visit {
   /** The Origin header names a site that is neither this one nor listed for CORS: no logins. */
   isForeignOrigin: boolean;
   /** Sets `sessionid` and a new `csrftoken` on the answer. */
-  startCookieSession: (token: string) => void;
+  startCookieSession: (token: string) => Promise<void>;
   /** Clears both cookies, if the caller relies on them. */
   endCookieSession: () => void;
 }

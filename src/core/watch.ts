@@ -1,55 +1,44 @@
 import { Readable } from 'node:stream';
-import { sql } from '../platform/db/sql.js';
+import { BAD_TOKEN, hasLostAccess } from './accounts/authenticate.js';
+import { refusal } from './actor.js';
 import type { Ctx } from './context.js';
 
-/** How many announcements may wait for one listener. */
-const MOST_WAITING = 1000;
-
-/** A subscription must not outlive the token that opened it. */
-async function isRevoked({ actor, db }: Ctx): Promise<boolean> {
-  if (actor.kind !== 'member') return false;
-  const rows = await db.rows(sql`SELECT 1 FROM credentials c JOIN users u ON u.id = c.user_id
-    WHERE c.id = ${actor.credentialId} AND u.is_active AND coalesce(c.expires > ${new Date()}, TRUE)`);
-  return rows.length === 0;
+/** The connection that a subscription is sent over. */
+export interface Line {
+  hangUp(): void;
+  /** Calls back once it has closed, also if that was earlier. */
+  whenClosed(callback: () => void): void;
 }
 
 /**
  * Yields what `load` finds for each id announced under `topic`. It loads at delivery, so the
- * listener gets only what it may see by then. `onTooSlow` is called in place of buffering more.
+ * listener gets only what it may see by then. One that falls too far behind is hung up on.
  */
 export async function watch<Item>(
   ctx: Ctx,
+  line: Line,
   topic: string,
   load: (ctx: Ctx, id: number) => Promise<Item | null>,
-  onTooSlow: () => void,
 ): Promise<AsyncIterableIterator<Item>> {
-  const waiting = new Readable({ objectMode: true, highWaterMark: MOST_WAITING, read() {} });
+  const waiting = new Readable({ objectMode: true, read() {} });
   const stopListening = await ctx.events.listen(topic, (id) => {
-    if (waiting.push(id)) return;
-    stop();
-    onTooSlow();
+    if (waiting.readableLength < ctx.config.maxListenerBacklog) return void waiting.push(id);
+    ctx.log.info({ topic }, 'a slow listener was dropped (SHOEBOX_MAX_LISTENER_BACKLOG)');
+    stopListening();
+    line.hangUp();
   });
-  function stop(): void {
+  line.whenClosed(() => {
     stopListening();
     waiting.push(null);
+  });
+
+  async function* items(ids: AsyncIterable<number>): AsyncGenerator<Item> {
+    for await (const id of ids) {
+      const item = await load(ctx, id);
+      if (!item) continue;
+      if (await hasLostAccess(ctx)) throw refusal(BAD_TOKEN);
+      yield item;
+    }
   }
-  const ids: AsyncIterator<number> = waiting[Symbol.asyncIterator]();
-  // Not a generator, whose `return` would wait for the next announcement.
-  const items: AsyncIterableIterator<Item> = {
-    async next() {
-      for (let id = await ids.next(); !id.done; id = await ids.next()) {
-        if (await isRevoked(ctx)) break;
-        const item = await load(ctx, id.value);
-        if (item) return { done: false, value: item };
-      }
-      stop();
-      return { done: true, value: undefined };
-    },
-    async return() {
-      stop();
-      return { done: true, value: undefined };
-    },
-    [Symbol.asyncIterator]: () => items,
-  };
-  return items;
+  return items(waiting);
 }

@@ -35,6 +35,8 @@ export interface Connection<Item> {
   page: Page<Item>;
   /** Called only when the query asks for `totalCount`. */
   count: () => Promise<number>;
+  /** Kept, so that aliases of `totalCount` share one count. */
+  total?: Promise<number>;
 }
 
 /** Defines `<name>Connection` and `<name>Edge`. A field takes `t.arg.connectionArgs()` with it. */
@@ -77,7 +79,7 @@ export function connectionType<Item extends object>(
       }),
       totalCount: t.int({
         description: `How many ${plural} there are on all pages.`,
-        resolve: ({ count }) => count(),
+        resolve: (connection) => (connection.total ??= connection.count()),
       }),
     }),
   });

@@ -20,12 +20,20 @@ import {
 
 export interface Measure {
   cost: number;
+  /** The part of `cost` that is paid once for a page, however many items it holds. */
+  once: number;
   depth: number;
 }
 
 /** A field costs 1, but one of these is a trip to the database that nothing shares. */
 const ROOT_FIELD_COST = 100;
 const FILTERED_LIST_COST = 1000;
+
+/** These can be thousands of times as long as other values, and the answer is held in memory. */
+const LONG_TEXTS = new Set(['description', 'altText', 'text', 'bio']);
+const LONG_TEXT_COST = 5;
+
+const ONCE_A_PAGE = new Set(['pageInfo', 'totalCount']);
 
 /** About how long the lists are that take no page size. */
 const LIST_LENGTHS: Record<string, number> = {
@@ -71,13 +79,22 @@ export function measureOperation(request: Request): Measure {
   }
 
   function measureField(parent: GraphQLNamedType | undefined, node: FieldNode): Measure {
-    const field = fieldOf(parent, node.name.value);
-    if (!field || !node.selectionSet) return { cost: 1, depth: 1 };
+    const name = node.name.value;
+    const priced = (cost: number, depth: number): Measure => ({
+      cost,
+      once: ONCE_A_PAGE.has(name) ? cost : 0,
+      depth,
+    });
+    const field = fieldOf(parent, name);
+    if (!field || !node.selectionSet) {
+      const isLong = LONG_TEXTS.has(name) && !parent?.name.startsWith('__');
+      return priced(isLong ? LONG_TEXT_COST : 1, 1);
+    }
     const args = node.arguments?.length ? getArgumentValues(field, node, variables) : {};
     const inner = measureSet(getNamedType(field.type), node.selectionSet);
-    const times = repeats(field, args) ?? LIST_LENGTHS[`${parent?.name}.${field.name}`] ?? 1;
+    const times = repeats(field, args) ?? LIST_LENGTHS[`${parent?.name}.${name}`] ?? 1;
     const own = args['filter'] ? FILTERED_LIST_COST : parent === root ? ROOT_FIELD_COST : 1;
-    return { cost: own + times * inner.cost, depth: inner.depth + 1 };
+    return priced(own + inner.once + times * (inner.cost - inner.once), inner.depth + 1);
   }
 
   function measureFragment(name: string): Measure {
@@ -88,7 +105,7 @@ export function measureOperation(request: Request): Measure {
         measureSet(schema.getType(node.typeCondition.name.value), node.selectionSet),
       );
     }
-    return fragments.get(name) ?? { cost: 0, depth: 0 };
+    return fragments.get(name) ?? { cost: 0, once: 0, depth: 0 };
   }
 
   function measureSelection(parent: GraphQLNamedType | undefined, node: SelectionNode): Measure {
@@ -99,10 +116,11 @@ export function measureOperation(request: Request): Measure {
   }
 
   function measureSet(parent: GraphQLNamedType | undefined, set: SelectionSetNode): Measure {
-    const total = { cost: 0, depth: 0 };
+    const total = { cost: 0, once: 0, depth: 0 };
     for (const node of set.selections) {
-      const { cost, depth } = measureSelection(parent, node);
+      const { cost, once, depth } = measureSelection(parent, node);
       total.cost += cost;
+      total.once += once;
       total.depth = Math.max(total.depth, depth);
     }
     return total;

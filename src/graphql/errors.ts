@@ -19,6 +19,11 @@ export function requestError(code: string, message: string, at?: GraphQLError): 
   return new GraphQLError(message, { nodes: at?.nodes, extensions });
 }
 
+/** Refuses what is no GraphQL request at all, with this status whatever the client accepts. */
+export function badRequest(message: string, status = 400): GraphQLError {
+  return new GraphQLError(message, { extensions: { code: 'BAD_REQUEST', http: { status } } });
+}
+
 function extensionsFor(error: unknown): GraphQLErrorExtensions | undefined {
   if (error instanceof Unauthenticated) return { code: 'UNAUTHENTICATED' };
   if (error instanceof Forbidden) return { code: 'FORBIDDEN' };
@@ -41,15 +46,17 @@ function causeOf(error: unknown): unknown {
 export function publicError(error: unknown, log: Logger, requestId: string): GraphQLError {
   const cause = causeOf(error);
   if (error instanceof GraphQLError && cause instanceof GraphQLError) return error;
-  const place = error instanceof GraphQLError ? { nodes: error.nodes, path: error.path } : {};
+  const { path, locations }: Partial<GraphQLError> = error instanceof GraphQLError ? error : {};
+  const inItsPlace = (message: string, extensions: GraphQLErrorExtensions): GraphQLError =>
+    Object.assign(new GraphQLError(message, { path, extensions }), { locations });
   const extensions = extensionsFor(cause);
   if (cause instanceof Unavailable) log.warn({ err: cause, requestId }, 'request not served');
-  if (extensions && cause instanceof Error)
-    return new GraphQLError(cause.message, { ...place, extensions });
+  if (extensions && cause instanceof Error) return inItsPlace(cause.message, extensions);
   log.error({ err: cause, requestId }, 'request failed');
-  return new GraphQLError('Unexpected error.', {
-    ...place,
-    extensions: { code: 'INTERNAL_SERVER_ERROR', requestId, unexpected: true },
+  return inItsPlace('Unexpected error.', {
+    code: 'INTERNAL_SERVER_ERROR',
+    requestId,
+    unexpected: true,
   });
 }
 

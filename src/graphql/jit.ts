@@ -7,15 +7,17 @@ import {
 } from 'graphql';
 import { compileQuery, isCompiledQuery, type CompiledQuery } from 'graphql-jit';
 import type { Plugin } from 'graphql-yoga';
+import { LRUCache } from 'lru-cache';
 
 /** Compiling costs as much as dozens of runs, so only a query that keeps coming earns it. */
 export const RUNS_BEFORE_COMPILING = 10;
 /** The compiler writes out every spread of every fragment. */
 const MOST_SELECTIONS = 1000;
+/** Over all the compiled queries that are kept. Each takes some kilobytes of code. */
+const MOST_SELECTIONS_KEPT = 10_000;
 
 interface Known {
   runs: number;
-  compiled?: CompiledQuery | undefined;
 }
 
 /** graphql-jit makes errors that only look like GraphQL's. */
@@ -31,16 +33,21 @@ function withRealErrors(result: ExecutionResult): ExecutionResult {
 export function useJit(): Plugin {
   // An entry goes when its document leaves the parser's cache.
   const documents = new WeakMap<DocumentNode, Map<string, Known>>();
+  const kept = new LRUCache<Known, CompiledQuery>({
+    maxSize: MOST_SELECTIONS_KEPT,
+    dispose: (_compiled, known) => (known.runs = 0),
+  });
   return {
     onExecute({ args: { schema, document, operationName }, setExecuteFn }) {
       const operations = documents.get(document) ?? new Map<string, Known>();
       const known = operations.get(operationName ?? '') ?? { runs: 0 };
       if (known.runs === 0) documents.set(document, operations.set(operationName ?? '', known));
-      if (++known.runs === RUNS_BEFORE_COMPILING && isSmall(document)) {
+      const size = ++known.runs === RUNS_BEFORE_COMPILING ? countSelections(document) : Infinity;
+      if (size <= MOST_SELECTIONS) {
         const outcome = compileQuery(schema, document, operationName ?? undefined);
-        known.compiled = isCompiledQuery(outcome) ? outcome : undefined;
+        if (isCompiledQuery(outcome)) kept.set(known, outcome, { size });
       }
-      const { compiled } = known;
+      const compiled = kept.get(known);
       if (!compiled) return;
       setExecuteFn(async ({ rootValue, contextValue, variableValues }) =>
         withRealErrors(await compiled.query(rootValue, contextValue, variableValues)),
@@ -49,7 +56,8 @@ export function useJit(): Plugin {
   };
 }
 
-function isSmall(document: DocumentNode): boolean {
+/** It stops counting once there are too many to compile. */
+function countSelections(document: DocumentNode): number {
   const fragments = new Map<string, SelectionSetNode>();
   const pending: SelectionSetNode[] = [];
   for (const node of document.definitions) {
@@ -65,5 +73,5 @@ function isSmall(document: DocumentNode): boolean {
       if (inner) pending.push(inner);
     }
   }
-  return count <= MOST_SELECTIONS;
+  return count;
 }

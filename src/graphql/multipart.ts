@@ -2,13 +2,12 @@
 // resolver wants it yet, so no order of files and mutations can make a request hang.
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
-import { GraphQLError } from 'graphql';
+import type { GraphQLError } from 'graphql';
 import type { Config } from '../platform/config/config.js';
 import { BadArgument } from '../core/errors.js';
 import type { Spool, Upload } from '../core/photos/upload.js';
-import { placedFiles, processRequest, type PlacedFile } from './upload-library.js';
-
-const MOST_FILES = 20;
+import { badRequest } from './errors.js';
+import { openFile, placedFiles, processRequest, type PlacedFile } from './upload-library.js';
 
 const uploads = new WeakMap<object, Promise<Upload>>();
 
@@ -29,11 +28,20 @@ async function* upToLimit(file: Readable, maxBytes: number): AsyncGenerator<Buff
   file.resume();
 }
 
-async function receive(config: Config, spool: Spool, { promise }: PlacedFile): Promise<Upload> {
-  const [file, name] = await promise
-    .then(({ createReadStream, filename }) => [createReadStream(), filename] as const)
-    .catch((error: Error) => Promise.reject(new BadArgument(error.message)));
-  return spool.receive(Readable.from(upToLimit(file, config.maxUploadBytes)), name ?? null);
+async function receive(config: Config, spool: Spool, placed: PlacedFile): Promise<Upload> {
+  const [file, name] = await openFile(placed).catch((error: Error) =>
+    Promise.reject(new BadArgument(error.message)),
+  );
+  return spool.receive(Readable.from(upToLimit(file, config.maxUploadBytes)), name);
+}
+
+function refusal({ maxBodyBytes, maxQueryFiles }: Config, error: Error): GraphQLError {
+  const status = 'status' in error ? error.status : 400;
+  if (status === 500) return badRequest("Missing multipart field 'operations'.");
+  if (status !== 413) return badRequest(error.message);
+  return error.message.includes('max file uploads')
+    ? badRequest(`A request has at most ${maxQueryFiles} files (SHOEBOX_MAX_QUERY_FILES).`, 413)
+    : badRequest(`A field has at most ${maxBodyBytes} bytes (SHOEBOX_MAX_BODY_BYTES).`, 413);
 }
 
 /** Resolves to the operations once they have arrived. The files follow. */
@@ -43,12 +51,9 @@ export async function readMultipart(
   request: IncomingMessage,
   response: ServerResponse,
 ): Promise<object> {
-  const limits = { maxFieldSize: config.maxBodyBytes, maxFiles: MOST_FILES };
+  const limits = { maxFieldSize: config.maxBodyBytes, maxFiles: config.maxQueryFiles };
   const operations = await processRequest(request, response, limits).catch((error: Error) => {
-    const status = 'status' in error && error.status === 413 ? 413 : 400;
-    throw new GraphQLError(error.message, {
-      extensions: { code: 'BAD_REQUEST', http: { status } },
-    });
+    throw refusal(config, error);
   });
   for (const file of placedFiles(operations)) {
     const upload = receive(config, spool, file);

@@ -1,4 +1,4 @@
-import { Readable } from 'node:stream';
+import { finished, Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { RateLimited } from '../core/errors.js';
@@ -68,7 +68,10 @@ export function graphqlRoutes(
       ctx: visit.ctx,
       visit,
       requestId: request.id,
-      hangUp: () => void reply.raw.destroy(),
+      line: {
+        hangUp: () => void reply.raw.destroy(),
+        whenClosed: (callback) => void finished(reply.raw, callback),
+      },
       multipart,
     };
     const { accept = '*/*', 'content-type': type = '' } = request.headers;

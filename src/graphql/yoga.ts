@@ -4,7 +4,7 @@ import { createYoga, type Plugin, type YogaServerInstance } from 'graphql-yoga';
 import { LRUCache } from 'lru-cache';
 import type { Config } from '../platform/config/config.js';
 import type { GraphQLContext } from './context.js';
-import { usePublicErrors } from './errors.js';
+import { badRequest, usePublicErrors } from './errors.js';
 import { useJit } from './jit.js';
 import { useLimits } from './limits.js';
 import { schema } from './schema.js';
@@ -19,9 +19,22 @@ function queryCache<Value extends object | string>(characters: number): LRUCache
   });
 }
 
-const useMultipartOperations: Plugin<object, GraphQLContext> = {
-  onRequestParse({ serverContext: { multipart }, setRequestParser }) {
-    if (multipart) setRequestParser(() => multipart);
+const useOwnParsers: Plugin<object, GraphQLContext> = {
+  onRequestParse({ request, requestParser, serverContext: { multipart }, setRequestParser }) {
+    if (multipart) return setRequestParser(() => multipart);
+    const isJson =
+      request.method === 'POST' &&
+      request.headers.get('content-type')?.startsWith('application/json');
+    if (isJson || !requestParser) return;
+    // Yoga would take bad JSON in a query string or a form for a fault of the server.
+    setRequestParser(async () => {
+      try {
+        return await requestParser(request);
+      } catch (error) {
+        if (!(error instanceof SyntaxError)) throw error;
+        throw badRequest('`variables` and `extensions` must be JSON.');
+      }
+    });
   },
 };
 
@@ -29,7 +42,7 @@ export function buildYoga(config: Config): YogaServerInstance<GraphQLContext, ob
   return createYoga<GraphQLContext>({
     schema,
     plugins: [
-      useMultipartOperations,
+      useOwnParsers,
       useAPQ({ store: queryCache<string>(2_000_000), responseConfig: { forceStatusCodeOk: true } }),
       useLimits(config),
       useJit(),

@@ -1,7 +1,7 @@
 import type { Ctx } from '../context.js';
 import { NotFound } from '../errors.js';
 import { loadPost } from '../posts/find-post.js';
-import { watch } from '../watch.js';
+import { watch, type Line } from '../watch.js';
 import type { Comment } from './comment.js';
 import { loadComment } from './find-comment.js';
 
@@ -11,9 +11,9 @@ export function commentTopic(postId: number): string {
 
 export async function watchComments(
   ctx: Ctx,
+  line: Line,
   postId: number,
-  hangUp: () => void,
 ): Promise<AsyncIterableIterator<Comment>> {
   if (!(await loadPost(ctx, postId))) throw new NotFound('Post', 'postId');
-  return watch(ctx, commentTopic(postId), loadComment, hangUp);
+  return watch(ctx, line, commentTopic(postId), loadComment);
 }

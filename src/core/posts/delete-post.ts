@@ -4,7 +4,7 @@ import type { Ctx } from '../context.js';
 import { NotFound } from '../errors.js';
 import { daysAgo } from '../time.js';
 import { lockPosts, lockVisiblePost } from './find-post.js';
-import { mayCreatePost, mayDeletePost, mayEditPost, maySeePost } from './policy.js';
+import { mayCreatePost, mayDeletePost, mayEditPost, mayRestorePost, maySeePost } from './policy.js';
 import type { Post } from './post.js';
 import { savePost } from './save-post.js';
 
@@ -19,8 +19,8 @@ export async function deletePost(ctx: Ctx, id: number): Promise<void> {
 }
 
 function isInOwnBin({ actor, config }: Ctx, post: Post): boolean {
-  const isRestorable = post.deletedAt !== null && post.deletedAt > daysAgo(config.binDays);
-  return isRestorable && !post.deletedByStaff && mayEditPost(actor, post);
+  const isInBin = post.deletedAt !== null && post.deletedAt > daysAgo(config.binDays);
+  return isInBin && mayRestorePost(actor, post);
 }
 
 /** Restoring one's own post twice is the same as once. */
@@ -31,7 +31,7 @@ export async function restorePost(ctx: Ctx, id: number): Promise<Post> {
     const [post] = await lockPosts(tx, [id]);
     if (post && isInOwnBin(ctx, post)) return savePost(tx, post, { deletedAt: null });
     if (!post || !maySeePost(actor, post)) throw new NotFound('Post');
-    authorize(actor, mayEditPost(actor, post));
+    authorize(actor, mayRestorePost(actor, post));
     return post;
   });
 }

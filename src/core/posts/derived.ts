@@ -34,9 +34,9 @@ export async function indexPosts(tx: SqlTransaction, posts: PostTexts[]): Promis
     SELECT ${integerAt(0)}, ${textAt(1)} FROM ${rowsOf(tags)}`);
 }
 
-type TagChange = [key: string, name: string, change: number];
+export type TagChange = [key: string, name: string, change: number];
 
-async function changeTagCounts(tx: SqlTransaction, changes: TagChange[]): Promise<void> {
+export async function changeTagCounts(tx: SqlTransaction, changes: TagChange[]): Promise<void> {
   if (changes.length === 0) return;
   const { isOneOf, rowsOf } = tx.dialect;
   // Writers that lock in one order cannot deadlock.

@@ -4,7 +4,7 @@ import { findUserByName } from '../accounts/find-user.js';
 import type { Ctx } from '../context.js';
 import { BadArgument } from '../errors.js';
 import { fold } from '../fold.js';
-import { isId } from '../input.js';
+import { isId, isLongerThan } from '../input.js';
 import type { SortKey } from './post-order.js';
 import { LISTED } from './post.js';
 import { searchTerms, storedTerm } from './search-words.js';
@@ -37,29 +37,33 @@ export interface Condition {
   bounds?: Partial<Record<SortKey, Sql>>;
 }
 
-const MAX_SEARCH_LENGTH = 1000;
-const MAX_FILTER_TAGS = 100;
 const NOTHING: Condition = { test: sql`1 = 0` };
 
-function bySearch({ db: { dialect } }: Ctx, search: string): Condition {
-  if (search.length > MAX_SEARCH_LENGTH) {
-    throw new BadArgument(`A search has at most ${MAX_SEARCH_LENGTH} characters.`);
+function bySearch({ config, db: { dialect } }: Ctx, search: string): Condition {
+  if (isLongerThan(search, config.maxSearchLength)) {
+    throw new BadArgument(
+      `A search has at most ${config.maxSearchLength} characters (SHOEBOX_MAX_SEARCH_LENGTH).`,
+    );
   }
   const terms = searchTerms(search);
   if (terms.length === 0) return NOTHING;
   const hasTerms = [...new Set(terms.map(storedTerm))].map((term) =>
     dialect.contains(sql`s.words`, term),
   );
+  // A chain of ANDs would pass SQLite's limit on the depth of an expression.
+  const hasAll = sql`FALSE NOT IN (${joinSql(hasTerms, ', ')})`;
   return {
-    test: sql`(SELECT ${joinSql(hasTerms, ' AND ')} FROM post_search s WHERE s.post_id = p.id)`,
+    test: sql`(SELECT ${hasAll} FROM post_search s WHERE s.post_id = p.id)`,
     candidates: dialect.postsWithWords([...new Set(terms.flat())]),
     isExact: terms.every((term) => term.length === 1),
   };
 }
 
-function byTags({ db: { dialect } }: Ctx, tags: readonly string[]): Condition {
-  if (tags.length > MAX_FILTER_TAGS) {
-    throw new BadArgument(`A filter has at most ${MAX_FILTER_TAGS} tags.`);
+function byTags({ config, db: { dialect } }: Ctx, tags: readonly string[]): Condition {
+  if (tags.length > config.maxFilterTags) {
+    throw new BadArgument(
+      `A filter has at most ${config.maxFilterTags} tags (SHOEBOX_MAX_FILTER_TAGS).`,
+    );
   }
   const keys = tags.filter((tag) => !tag.includes('\0')).map((tag) => fold(tag.trim()));
   const isWanted = dialect.isOneOf(sql`t.tag_key`, keys);

@@ -56,7 +56,10 @@ export const pageOfPostsBy = childPages<Post>(
 );
 
 /** The most liked of the posts published in the last 7 days. */
-export async function trendingPosts(ctx: Ctx, count = 10): Promise<Post[]> {
+export async function trendingPosts(
+  ctx: Ctx,
+  count = Math.min(10, ctx.config.maxPageSize),
+): Promise<Post[]> {
   return listPosts(
     ctx,
     { filter: { publishedAfter: daysAgo(7) }, sorting: { by: 'likeCount', descending: true } },

@@ -24,11 +24,15 @@ export function mayCreatePost(actor: Actor): boolean {
 }
 
 export function mayEditPost(actor: Actor, post: PostState): boolean {
-  return mayCreatePost(actor) && isAuthor(actor, post);
+  return mayCreatePost(actor) && isAuthor(actor, post) && post.deletedAt === null;
 }
 
 export function mayDeletePost(actor: Actor, post: PostState): boolean {
-  return mayEditPost(actor, post) || isModerator(actor);
+  return mayEditPost(actor, post) || (isModerator(actor) && isListed(post));
+}
+
+export function mayRestorePost(actor: Actor, post: Post): boolean {
+  return mayCreatePost(actor) && isAuthor(actor, post) && !post.deletedByStaff;
 }
 
 export function mayLike(actor: Actor): boolean {

@@ -8,11 +8,19 @@ import { uploadField } from '../photos/upload.js';
 const MAX_TITLE_LENGTH = 200;
 const MAX_TAG_LENGTH = 50;
 
+function pythonType(value: unknown): string {
+  if (typeof value === 'string') return 'str';
+  if (typeof value === 'boolean') return 'bool';
+  if (typeof value === 'number') return Number.isInteger(value) ? 'int' : 'float';
+  return 'dict';
+}
+
 /** Gives the stored form: JSON, without the tags that repeat an earlier one in another case. */
 function tagList(maxTags: number): z.ZodType<string> {
   const tooMany = `Ensure this field has no more than ${maxTags} elements.`;
   const list = field((given, refuse): unknown[] => {
-    if (!Array.isArray(given)) return refuse('INVALID', 'Expected a list of items.');
+    if (!Array.isArray(given))
+      return refuse('INVALID', `Expected a list of items but got type "${pythonType(given)}".`);
     return given.length > maxTags ? refuse('TOO_LONG', tooMany) : given;
   });
   return list.pipe(z.array(text({ max: MAX_TAG_LENGTH }))).transform((tags) => {

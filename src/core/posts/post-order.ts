@@ -36,7 +36,7 @@ function byTitle({ db }: Ctx): Key {
 
 export function postOrder(ctx: Ctx, { by, descending }: Sorting): Order<Post> {
   return {
-    name: by,
+    name: descending ? `-${by}` : by,
     descending,
     idColumn: sql`p.id`,
     key: by === 'title' ? byTitle(ctx) : KEYS[by],

@@ -15,7 +15,8 @@ export async function savePublished(
   published: boolean,
 ): Promise<Post> {
   if (before.published === published) return before;
-  const publishedAt = before.publishedAt ?? new Date();
+  // Filters rely on no post being published before its creation, even if a clock has stepped back.
+  const publishedAt = before.publishedAt ?? new Date(Math.max(Date.now(), +before.created));
   const after = await savePost(tx, before, { published, publishedAt });
   if (!before.publishedAt) await announcePosts(ctx, tx, [after]);
   return after;

@@ -1,6 +1,6 @@
 import type { SqlTransaction } from '../../platform/db/database.js';
 import type { Ctx } from '../context.js';
-import { watch } from '../watch.js';
+import { watch, type Line } from '../watch.js';
 import { loadPost } from './find-post.js';
 import { isListed, type Post } from './post.js';
 
@@ -13,6 +13,6 @@ export function announcePosts(ctx: Ctx, tx: SqlTransaction, posts: Post[]): Prom
   );
 }
 
-export function watchPosts(ctx: Ctx, hangUp: () => void): Promise<AsyncIterableIterator<Post>> {
-  return watch(ctx, TOPIC, loadPost, hangUp);
+export function watchPosts(ctx: Ctx, line: Line): Promise<AsyncIterableIterator<Post>> {
+  return watch(ctx, line, TOPIC, loadPost);
 }

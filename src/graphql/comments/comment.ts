@@ -81,8 +81,8 @@ builder.subscriptionField('commentAdded', (t) =>
     type: CommentNode,
     description: 'Each new comment on a post, for as long as you may see the post.',
     args: { postId: t.arg.id({ required: true, description: 'Its id, or its REST id.' }) },
-    subscribe: (_, { postId }, { ctx, hangUp }) =>
-      watchComments(ctx, databaseId('Post', postId), hangUp),
+    subscribe: (_, { postId }, { ctx, line }) =>
+      watchComments(ctx, line, databaseId('Post', postId)),
     resolve: (comment: Comment) => comment,
   }),
 );

@@ -4,7 +4,13 @@ import { createPost } from '../../core/posts/create-post.js';
 import { deletePost, restorePost } from '../../core/posts/delete-post.js';
 import { loadPost } from '../../core/posts/find-post.js';
 import { setLiked } from '../../core/posts/like-post.js';
-import { mayCreatePost, mayDeletePost, mayEditPost, mayLike } from '../../core/posts/policy.js';
+import {
+  mayCreatePost,
+  mayDeletePost,
+  mayEditPost,
+  mayLike,
+  mayRestorePost,
+} from '../../core/posts/policy.js';
 import type { Post } from '../../core/posts/post.js';
 import { setPublished } from '../../core/posts/publish-post.js';
 import { updatePost } from '../../core/posts/update-post.js';
@@ -86,7 +92,7 @@ payloadMutation('restorePost', {
   description: 'Brings a post back from your bin, with its comments and likes.',
   input: idField,
   output,
-  allow: whoever(mayEditPost),
+  allow: whoever(mayRestorePost),
   resolve: async ({ id }, { ctx }) => ({ post: await restorePost(ctx, postId(id)) }),
 });
 

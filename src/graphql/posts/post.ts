@@ -124,7 +124,7 @@ builder.subscriptionField('postPublished', (t) =>
   t.field({
     type: PostNode,
     description: 'Each post, when it is first published.',
-    subscribe: (_, _args, { ctx, hangUp }) => watchPosts(ctx, hangUp),
+    subscribe: (_, _args, { ctx, line }) => watchPosts(ctx, line),
     resolve: (post: Post) => post,
   }),
 );
