@@ -1,14 +1,31 @@
-import { once } from 'node:events';
 import { Command } from 'commander';
 import { DEV_DEFAULTS } from '../platform/config/config.js';
+import { within } from '../platform/within.js';
 import { configFromEnvironment } from './environment.js';
+
+/** One Ctrl-C can arrive twice: from the terminal, and passed on by npm. */
+const SAME_SIGNAL_MS = 500;
+/** For letting go of the database, once the last connections have been cut. */
+const LAST_STEPS_MS = 2000;
+
+/** Resolves at the first signal. A later one ends the process at once. */
+function stopSignal(): Promise<NodeJS.Signals> {
+  let firstAt: number | undefined;
+  return new Promise((resolve) => {
+    const onSignal = (signal: NodeJS.Signals): void => {
+      firstAt ??= performance.now();
+      if (performance.now() - firstAt > SAME_SIGNAL_MS) process.exit(1);
+      resolve(signal);
+    };
+    process.on('SIGINT', onSignal).on('SIGTERM', onSignal);
+  });
+}
 
 async function serve({ dev }: { dev?: boolean }): Promise<void> {
   const config = configFromEnvironment(dev ? DEV_DEFAULTS : {});
   const { startServer } = await import('../http/server.js');
   const server = await startServer(config);
-  // Listening only once lets a second signal end the process at once.
-  const stopAsked = Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
+  const stopAsked = stopSignal();
   console.log(`Shoebox is listening on ${server.url}
   Gallery    ${server.url}/
   GraphQL    ${server.url}/graphql
@@ -16,8 +33,14 @@ async function serve({ dev }: { dev?: boolean }): Promise<void> {
   if (config.registration === 'closed') {
     console.log('Registration is closed. Add a user with: shoebox user create NAME');
   }
-  await stopAsked;
-  await server.close();
+
+  const { log } = server.platform;
+  log.info({ signal: await stopAsked }, 'stopping once the requests under way have finished');
+  const closed = server.close().then(() => true);
+  if (await within(config.shutdownTimeoutMs + LAST_STEPS_MS, closed)) log.info('stopped');
+  else log.warn('stopped with work under way (SHOEBOX_SHUTDOWN_TIMEOUT_MS)');
+  // A probe of a hanging mail server or store would keep the process for its whole time limit.
+  process.exit();
 }
 
 export function serveCommand(): Command {

@@ -6,7 +6,10 @@ import { restRoutes } from '../rest/routes.js';
 import { allowListedOrigins } from './cors.js';
 import { galleryRoutes } from './gallery.js';
 import { healthRoutes } from './health.js';
+import { answerError } from './last-resort.js';
+import { Listener } from './listener.js';
 import { mediaRoutes } from './media.js';
+import { offerMetrics } from './metrics-route.js';
 import { logRequests } from './request-log.js';
 import { openVisit } from './visit.js';
 
@@ -21,19 +24,21 @@ export async function buildApp(platform: Platform): Promise<FastifyInstance> {
     }),
     genReqId: () => randomUUID(),
     trustProxy: config.trustProxy.length > 0 && config.trustProxy,
-    requestTimeout: 10 * 60_000,
+    serverFactory: (handler) => new Listener(config, handler),
     routerOptions: { maxParamLength: 2000 },
   });
   // Each door reads bodies its own way, and only after it has checked who is asking.
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', (_request, _body, done) => done(null));
 
+  app.setErrorHandler(answerError);
   logRequests(app, log);
+  await offerMetrics(app, platform);
   allowListedOrigins(app, config);
   healthRoutes(app, platform);
   mediaRoutes(app, platform);
   graphqlRoutes(app, platform, (request, reply) => openVisit(platform, request, reply, 'graphql'));
-  await restRoutes(app, platform, (request, reply) => openVisit(platform, request, reply, 'rest'));
+  restRoutes(app, platform, (request, reply) => openVisit(platform, request, reply, 'rest'));
   await galleryRoutes(app, platform);
   return app;
 }

@@ -1,23 +1,82 @@
 import type { FastifyInstance } from 'fastify';
+import { oncePer } from '../core/context.js';
 import { sql } from '../platform/db/sql.js';
+import { checkMail } from '../platform/mail/check-mail.js';
 import type { Platform } from '../platform/platform.js';
+import { within } from '../platform/within.js';
 
-function stateOf(check: Promise<unknown>): Promise<'ok' | 'down'> {
-  return check.then(
-    () => 'ok',
-    () => 'down',
-  );
+type State = 'ok' | 'down';
+
+export interface Health {
+  database: State;
+  storage: State;
+  mail: State | 'unknown';
 }
 
-export function healthRoutes(app: FastifyInstance, { db, storage }: Platform): void {
-  app.get('/healthz', () => ({ status: 'ok' }));
+/** A part that takes longer counts as down. */
+const PATIENCE_MS = 2000;
+/** Mail must not hold up the answer, or a prober's own time limit would fail the whole server. */
+const MAIL_PATIENCE_MS = 300;
+const MAIL_FRESH_MS = 2000;
+
+interface Probe {
+  /** Callers share the check under way, so a flood of them is no flood on the part. */
+  ask: () => Promise<State>;
+  last: () => State | undefined;
+}
+
+function probe({ log }: Platform, part: string, check: () => Promise<unknown>, freshMs = 0): Probe {
+  let current: Promise<State> | undefined;
+  let last: State | undefined;
+  let staleAt = 0;
+
+  async function run(): Promise<State> {
+    staleAt = Infinity;
+    try {
+      await check();
+      if (last === 'down') log.info({ part }, 'a part is back');
+      last = 'ok';
+    } catch (err) {
+      if (last !== 'down') log.error({ err, part }, 'a part is down');
+      last = 'down';
+    }
+    staleAt = performance.now() + freshMs;
+    return last;
+  }
+
+  return {
+    ask: () => (current && performance.now() < staleAt ? current : (current = run())),
+    last: () => last,
+  };
+}
+
+const probesOf = oncePer((platform: Platform) => ({
+  database: probe(platform, 'database', () => platform.db.rows(sql`SELECT 1 FROM facts LIMIT 1`)),
+  storage: probe(platform, 'storage', () => platform.storage.ping()),
+  mail: probe(platform, 'mail', () => checkMail(platform), MAIL_FRESH_MS),
+}));
+
+export async function checkHealth(platform: Platform): Promise<Health> {
+  const probes = probesOf(platform);
+  const [database = 'down', storage = 'down', mail] = await Promise.all([
+    within(PATIENCE_MS, probes.database.ask()),
+    within(PATIENCE_MS, probes.storage.ask()),
+    within(MAIL_PATIENCE_MS, probes.mail.ask()),
+  ]);
+  return { database, storage, mail: mail ?? probes.mail.last() ?? 'unknown' };
+}
+
+export function healthRoutes(app: FastifyInstance, platform: Platform): void {
+  app.get('/healthz', (_request, reply) =>
+    reply.header('cache-control', 'no-store').send({ status: 'ok' }),
+  );
   app.get('/readyz', async (_request, reply) => {
-    const [database, files] = await Promise.all([
-      stateOf(db.rows(sql`SELECT 1 FROM facts LIMIT 1`)),
-      stateOf(storage.ping()),
-    ]);
-    const isReady = database === 'ok' && files === 'ok';
-    reply.code(isReady ? 200 : 503);
-    return { status: isReady ? 'ok' : 'down', database, storage: files };
+    const health = await checkHealth(platform);
+    reply.header('cache-control', 'no-store');
+    if (health.database === 'down' || health.storage === 'down') {
+      return reply.code(503).send({ status: 'down', ...health });
+    }
+    // Mail waits in its queue, so every request can still be served.
+    return reply.send({ status: health.mail === 'down' ? 'degraded' : 'ok', ...health });
   });
 }

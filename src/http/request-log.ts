@@ -1,23 +1,34 @@
 import type { FastifyInstance } from 'fastify';
 import type { Logger } from 'pino';
 
-/** A query can hold a password or a signature, and a confirm link's path is its secret. */
+/** Machines ask for these every few seconds. */
+const ROUTINE_PATHS = new Set(['/healthz', '/readyz', '/metrics']);
+
+/** A query can hold a password or a signature, and a path can be a link's or a draft's secret. */
 function loggablePath(url: string): string {
-  return url.replace(/\?.*/s, '').replace(/(\/confirm\/).+/is, '$1…');
+  return url
+    .replace(/[?#].*/s, '')
+    .replace(/(\/confirm\/).+/is, '$1…')
+    .replace(/\/media\/[^/]+\//, '/media/…/')
+    .replace(/[a-z\d]{40,}/gi, '…');
 }
 
-/** One line for each answer, and its id in a header for whoever reports a fault. */
+/** One line for each request, and its id in a header for whoever reports a fault. */
 export function logRequests(app: FastifyInstance, log: Logger): void {
-  app.addHook('onRequest', (request, reply, done) => {
-    reply.raw.setHeader('x-request-id', request.id);
-    done();
-  });
-  app.addHook('onResponse', ({ id, method, url, ip }, { statusCode, elapsedTime }, done) => {
-    const ms = Math.round(elapsedTime * 10) / 10;
-    log.info(
-      { requestId: id, method, path: loggablePath(url), status: statusCode, ms, ip },
-      'request',
-    );
+  app.addHook('onRequest', (request, { raw: response }, done) => {
+    response.setHeader('x-request-id', request.id);
+    if (!log.isLevelEnabled('info')) return done();
+    const { id: requestId, method, url, ip } = request;
+    const start = performance.now();
+    // Unlike Fastify's onResponse, this also comes for a client that leaves early.
+    response.on('close', () => {
+      const path = loggablePath(url);
+      const status = response.headersSent ? response.statusCode : undefined;
+      const ms = Math.round((performance.now() - start) * 10) / 10;
+      const aborted = response.writableFinished ? undefined : true;
+      const level = status === 200 && ROUTINE_PATHS.has(path) ? 'debug' : 'info';
+      log[level]({ requestId, method, path, status, aborted, ms, ip }, 'request');
+    });
     done();
   });
 }

@@ -4,10 +4,9 @@ import { photoJobs } from '../core/photos/jobs.js';
 import { postJobs } from '../core/posts/jobs.js';
 import type { Config } from '../platform/config/config.js';
 import { takeServerLock } from '../platform/db/server-lock.js';
-import { errorCode } from '../platform/error-code.js';
-import { OperatorError } from '../platform/operator-error.js';
 import { listeningUrl, openPlatform, type Platform } from '../platform/platform.js';
 import { buildApp } from './app.js';
+import { listenOn } from './listen.js';
 
 export interface Server {
   url: string;
@@ -18,19 +17,21 @@ export interface Server {
 
 export async function startServer(config: Config, log?: Logger): Promise<Server> {
   const undo: (() => unknown)[] = [];
-  async function close(): Promise<void> {
-    for (const step of undo.splice(0).toReversed()) await step();
+  async function undoAll(): Promise<void> {
+    for (const step of undo.toReversed()) await step();
   }
+  let closing: Promise<void> | undefined;
+  const close = (): Promise<void> => (closing ??= undoAll());
 
   try {
+    // First, so that a refused server has migrated nothing under the running one.
+    undo.push(await takeServerLock(config));
     let port = config.port;
     const platform = await openPlatform(config, { log, port: () => port });
-    undo.push(platform.close, await takeServerLock(config));
+    undo.push(platform.close);
     const app = await buildApp(platform);
-    undo.push(() => app.close());
-    await app.listen({ port, host: config.host });
-    const address = app.server.address();
-    if (typeof address === 'object' && address) port = address.port;
+    undo.push(() => Promise.all([app.close(), platform.jobs.stop()]));
+    port = await listenOn(app, config, { port: 'PORT', host: 'SHOEBOX_HOST' });
     await platform.jobs.start({
       ...accountJobs(platform),
       ...photoJobs(platform),
@@ -39,7 +40,6 @@ export async function startServer(config: Config, log?: Logger): Promise<Server>
     return { url: listeningUrl(config.host, port), platform, close };
   } catch (error) {
     await close();
-    if (errorCode(error) !== 'EADDRINUSE') throw error;
-    throw new OperatorError(`Port ${config.port} is in use. Set PORT to another.`);
+    throw error;
   }
 }

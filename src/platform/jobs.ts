@@ -1,7 +1,9 @@
 // Work that outlives a request. A job is a row, so it commits with its cause and survives a restart.
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
-import type { Database, SqlTransaction } from './db/database.js';
+import type { Database, SqlTime, SqlTransaction } from './db/database.js';
 import { sql, type Sql } from './db/sql.js';
+import { Unavailable } from './unavailable.js';
 
 export interface NewJob {
   kind: string;
@@ -22,18 +24,38 @@ export interface JobHandler {
 /** By job kind. */
 export type JobHandlers = Record<string, JobHandler>;
 
+export interface Backlog {
+  kind: string;
+  /** Jobs whose time has come, and that no server has taken. */
+  due: number;
+  /** How long the first of those has waited. */
+  lateMs: number;
+  /** Jobs that have failed, and will run again. */
+  failing: number;
+}
+
 export interface Jobs {
   add(tx: SqlTransaction, job: NewJob): Promise<void>;
   /** Starts taking jobs. Only servers do; what a command adds waits for one. */
   start(handlers: JobHandlers): Promise<void>;
-  /** Waits for the jobs under way. */
+  /** Of the whole board, for each kind that this server handles. */
+  backlog(): Promise<Backlog[]>;
+  /** Takes no more jobs, and waits for those under way. */
   stop(): Promise<void>;
 }
 
 const POLL_MS = 1000;
 /** A taken job is left alone for this long, which its server renews while it works. */
 const LEASE_MS = 30_000;
-const LONGEST_PAUSE_MS = 10 * 60_000;
+
+type TakenJob = [id: number, payload: string, attempts: number];
+
+const fromNow = (ms: number): Date => new Date(Date.now() + ms);
+
+/** Doubles up to a minute. After an hour of failures, it is an hour. No job is given up. */
+function pauseAfter(attempts: number): number {
+  return attempts < 65 ? Math.min(1000 * 2 ** attempts, 60_000) : 3_600_000;
+}
 
 function insertJob({ kind, payload = null, runAt = new Date(), key }: NewJob): Sql {
   return sql`INSERT INTO jobs (kind, payload, key, run_at)
@@ -41,86 +63,115 @@ function insertJob({ kind, payload = null, runAt = new Date(), key }: NewJob): S
     ON CONFLICT (key) DO NOTHING`;
 }
 
-type DueJob = [id: number, payload: string, attempts: number];
+function postpone(id: number, ms: number, attempts: number): Sql {
+  return sql`UPDATE jobs SET run_at = ${fromNow(ms)}, attempts = ${attempts} WHERE id = ${id}`;
+}
+
+/** Of servers that try for the same job, one gets it. The others try for the next. */
+async function takeNext(db: Database, kind: string): Promise<TakenJob | undefined> {
+  for (;;) {
+    const [due] = await db.rows<[id: number]>(sql`SELECT id FROM jobs
+      WHERE kind = ${kind} AND run_at <= ${new Date()} ORDER BY run_at, id LIMIT 1`);
+    if (!due) return undefined;
+    const [taken] = await db.writeSql((tx) =>
+      tx.rows<TakenJob>(sql`UPDATE jobs SET run_at = ${fromNow(LEASE_MS)}
+        WHERE id = ${due[0]} AND run_at <= ${new Date()} RETURNING id, payload, attempts`),
+    );
+    if (taken) return taken;
+  }
+}
+
+async function readBacklog(db: Database, kinds: string[]): Promise<Backlog[]> {
+  const now = new Date();
+  const rows = await db.rows<[kind: string, due: number, first: SqlTime, failing: number]>(sql`
+    SELECT kind, count(*) FILTER (WHERE run_at <= ${now}), min(run_at),
+      count(*) FILTER (WHERE attempts > 0)
+    FROM jobs GROUP BY kind`);
+  return kinds.map((kind) => {
+    const [, due = 0, first = Infinity, failing = 0] = rows.find(([name]) => name === kind) ?? [];
+    return { kind, due, lateMs: Math.max(0, now.getTime() - first), failing };
+  });
+}
 
 export function createJobs(db: Database, log: Logger): Jobs {
   let handlers: JobHandlers = {};
   let timer: NodeJS.Timeout | undefined;
+  let looking: Promise<void> | undefined;
+  let isCutOff = false;
   // Each kind has a lane of its own, so that a hanging mail server holds up nothing but mail.
   const lanes = new Map<string, Promise<void>>();
 
-  const postpone = (id: number, ms: number, attempts: number): Promise<number> =>
-    db.writeSql((tx) =>
-      tx.run(sql`UPDATE jobs SET run_at = ${new Date(Date.now() + ms)}, attempts = ${attempts}
-        WHERE id = ${id}`),
-    );
+  const write = (statement: Sql): Promise<number> => db.writeSql((tx) => tx.run(statement));
 
-  async function take([id]: DueJob): Promise<boolean> {
-    const changed = await db.writeSql((tx) =>
-      tx.run(sql`UPDATE jobs SET run_at = ${new Date(Date.now() + LEASE_MS)}
-        WHERE id = ${id} AND run_at <= ${new Date()}`),
-    );
-    return changed === 1;
+  function warnOnce(err: unknown): void {
+    if (!isCutOff) log.warn({ err }, 'jobs are waiting for the database');
+    isCutOff = true;
   }
 
-  async function runLeased(handler: JobHandler, [id, payload, attempts]: DueJob): Promise<void> {
-    const renewal = setInterval(() => {
-      postpone(id, LEASE_MS, attempts).catch((err: unknown) => log.warn({ err }, 'lease lost'));
+  async function runLeased(handler: JobHandler, [id, payload, attempts]: TakenJob): Promise<void> {
+    let renewing: Promise<unknown> | undefined;
+    const renewals = setInterval(() => {
+      renewing = write(postpone(id, LEASE_MS, attempts)).catch(warnOnce);
     }, LEASE_MS / 3);
     try {
       await handler.run(JSON.parse(payload));
     } finally {
-      clearInterval(renewal);
+      clearInterval(renewals);
+      await renewing;
     }
   }
 
-  async function finish(kind: string, handler: JobHandler, job: DueJob): Promise<void> {
-    const [id, , attempts] = job;
-    try {
-      await runLeased(handler, job);
-    } catch (err) {
-      const pauseMs = Math.min(1000 * 2 ** attempts, LONGEST_PAUSE_MS);
-      log.warn({ err, job: id, kind, pauseMs }, 'job failed and will run again');
-      await postpone(id, pauseMs, attempts + 1);
-      return;
+  /** Outlasts an outage, since a job whose end goes unrecorded runs again. */
+  async function recordEnd(statement: Sql): Promise<void> {
+    for (;;) {
+      try {
+        return void (await write(statement));
+      } catch (error) {
+        if (!timer || !(error instanceof Unavailable)) throw error;
+        await sleep(POLL_MS / 4);
+      }
     }
-    if (handler.everyMs) await postpone(id, handler.everyMs, 0);
-    else await db.writeSql((tx) => tx.run(sql`DELETE FROM jobs WHERE id = ${id}`));
   }
 
+  /** A failure closes the lane until the next look, so a long queue does not hammer what is down. */
   async function drain(kind: string, handler: JobHandler): Promise<void> {
     for (;;) {
-      const [job] = await db.rows<DueJob>(sql`SELECT id, payload, attempts FROM jobs
-        WHERE kind = ${kind} AND run_at <= ${new Date()} ORDER BY run_at, id LIMIT 1`);
-      if (!job || !timer) return;
-      if (await take(job)) await finish(kind, handler, job);
+      const job = timer && (await takeNext(db, kind));
+      if (!job) return;
+      const [id, , attempts] = job;
+      try {
+        await runLeased(handler, job);
+      } catch (err) {
+        const pauseMs = pauseAfter(attempts);
+        log.warn({ err, job: id, kind, pauseMs }, 'job failed and will run again');
+        return recordEnd(postpone(id, pauseMs, attempts + 1));
+      }
+      const { everyMs } = handler;
+      await recordEnd(everyMs ? postpone(id, everyMs, 0) : sql`DELETE FROM jobs WHERE id = ${id}`);
     }
   }
 
-  const warn = (err: unknown): void => log.warn({ err }, 'jobs are waiting for the database');
+  function openLane(kind: string): void {
+    const handler = handlers[kind];
+    if (!handler || !timer || lanes.has(kind)) return;
+    const lane = drain(kind, handler)
+      .catch(warnOnce)
+      .finally(() => lanes.delete(kind));
+    lanes.set(kind, lane);
+  }
 
-  async function openLanes(): Promise<void> {
-    if (!timer) return;
+  async function lookForJobs(): Promise<void> {
     const due = await db.rows<[kind: string]>(
       sql`SELECT DISTINCT kind FROM jobs WHERE run_at <= ${new Date()}`,
     );
-    for (const [kind] of due) {
-      const handler = handlers[kind];
-      if (!handler || !timer || lanes.has(kind)) continue;
-      const lane = drain(kind, handler).catch(warn);
-      lanes.set(
-        kind,
-        lane.finally(() => lanes.delete(kind)),
-      );
-    }
+    isCutOff = false;
+    for (const [kind] of due) openLane(kind);
   }
-
-  const wake = (): void => void openLanes().catch(warn);
 
   return {
     async add(tx, job) {
       await tx.run(insertJob(job));
-      if (!job.runAt) tx.afterCommit(wake);
+      if (!job.runAt) tx.afterCommit(() => openLane(job.kind));
     },
     async start(given) {
       handlers = given;
@@ -129,8 +180,13 @@ export function createJobs(db: Database, log: Logger): Jobs {
           if (everyMs) await tx.run(insertJob({ kind, key: kind }));
         }
       });
-      timer = setInterval(wake, POLL_MS);
+      timer = setInterval(() => {
+        looking ??= lookForJobs()
+          .catch(warnOnce)
+          .finally(() => (looking = undefined));
+      }, POLL_MS);
     },
+    backlog: () => readBacklog(db, Object.keys(handlers)),
     async stop() {
       clearInterval(timer);
       timer = undefined;

@@ -7,22 +7,27 @@ import { PrismaClient } from '../../generated/postgresql/client.js';
 import type { Config } from '../config/config.js';
 import { errorCode } from '../error-code.js';
 import { Unavailable } from '../unavailable.js';
+import { within } from '../within.js';
 import { postgresDialect } from './dialect.js';
 import type { Connection, Driver, Mode } from './driver.js';
+import { postgresLink } from './postgres-link.js';
 import type { Sql } from './sql.js';
 
 type Send = (query: pg.QueryConfig) => Promise<pg.QueryArrayResult>;
 
 const NO_TIME_LIMIT =
   'SET LOCAL statement_timeout = 0; SET LOCAL idle_in_transaction_session_timeout = 0';
+const BEGIN_WRITE = 'BEGIN ISOLATION LEVEL READ COMMITTED';
 const BEGIN: Record<Mode, string> = {
-  write: 'BEGIN',
-  'long write': `BEGIN; ${NO_TIME_LIMIT}`,
-  migration: `BEGIN; ${NO_TIME_LIMIT}; SELECT pg_advisory_xact_lock(hashtext('shoebox migration'))`,
+  write: BEGIN_WRITE,
+  'long write': `${BEGIN_WRITE}; ${NO_TIME_LIMIT}`,
+  migration: `${BEGIN_WRITE}; ${NO_TIME_LIMIT}; SELECT pg_advisory_xact_lock(hashtext('shoebox migration'))`,
   snapshot: `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; ${NO_TIME_LIMIT}; SELECT 1`,
 };
 const DEADLOCK = '40P01';
 const DEADLOCK_TRIES = 5;
+/** Lets the server's own time limit come first, so that ours means that it has gone silent. */
+const GRACE_MS = 250;
 
 /** Times as milliseconds and counts as numbers, as SQLite returns them. */
 const types = new pg.TypeOverrides();
@@ -30,14 +35,6 @@ types.setTypeParser(pg.types.builtins.TIMESTAMP, (text) =>
   Date.parse(`${text.replace(' ', 'T')}Z`),
 );
 types.setTypeParser(pg.types.builtins.INT8, Number);
-
-/** Lost connections, exhausted resources, shutdowns and time-outs; not a statement's own fault. */
-function asOutage(error: unknown): unknown {
-  if (error instanceof pg.DatabaseError && !/^(08|53|57|58|25P03|25006)/.test(error.code ?? '')) {
-    return error;
-  }
-  return new Unavailable('The database is not answering.', { cause: error });
-}
 
 /** Names the statements that keep coming, so that each connection plans them once. */
 function statementNamer(): (text: string) => { text: string; name?: string } {
@@ -60,22 +57,10 @@ function statementNamer(): (text: string) => { text: string; name?: string } {
   };
 }
 
-export function postgresOptions(config: Config): pg.ClientConfig {
-  return {
-    connectionString: config.databaseUrl,
-    application_name: 'shoebox',
-    connectionTimeoutMillis: config.databaseTimeoutMs,
-    statement_timeout: config.databaseTimeoutMs,
-    // Frees the locks of a server that froze or lost its network inside a transaction.
-    idle_in_transaction_session_timeout: 6 * config.databaseTimeoutMs,
-    options: '-c jit=off -c DateStyle=ISO',
-    keepAlive: true,
-  };
-}
-
 export async function openPostgres(config: Config, log: Logger): Promise<Driver> {
+  const link = postgresLink(config, log);
   const pool = new pg.Pool({
-    ...postgresOptions(config),
+    ...link.options,
     max: config.databasePoolSize,
     idleTimeoutMillis: 60_000,
   });
@@ -84,15 +69,16 @@ export async function openPostgres(config: Config, log: Logger): Promise<Driver>
   pool.on('error', (err) => log.warn({ err }, 'an idle database connection was lost'));
   const statementFor = statementNamer();
 
-  function sender(target: pg.Pool | pg.PoolClient, timeoutMs: number | undefined): Send {
+  function sender(target: pg.Pool | pg.PoolClient, isTimed = true): Send {
+    const timeoutMs = isTimed ? config.databaseTimeoutMs + GRACE_MS : undefined;
     return async (query) => {
+      link.assertAnswering();
       log.trace({ sql: query.text }, 'statement');
-      // The server's own time limit is no help when the server hangs.
       const timed = { ...query, rowMode: 'array' as const, query_timeout: timeoutMs };
       try {
         return await target.query(timed);
       } catch (error) {
-        throw asOutage(error);
+        throw link.explain(error);
       }
     };
   }
@@ -117,29 +103,34 @@ export async function openPostgres(config: Config, log: Logger): Promise<Driver>
     work: (connection: Connection) => Promise<Result>,
     triesLeft = DEADLOCK_TRIES,
   ): Promise<Result> {
+    link.assertAnswering();
     const client = await pool.connect().catch((error: unknown) => {
-      throw asOutage(error);
+      throw link.explain(error);
     });
-    const send = sender(client, mode === 'write' ? config.databaseTimeoutMs : undefined);
+    const send = sender(client, mode === 'write');
     // Noted here, because Prisma wraps the errors that pass through it.
     let failure: unknown;
-    const watched: Send = (query) =>
-      send(query).catch((error: unknown) => {
+    const watched: Send = async (query) => {
+      // After a failed statement, COMMIT would roll back and report success.
+      if (failure) throw failure;
+      try {
+        return await send(query);
+      } catch (error) {
         failure ??= error;
         throw error;
-      });
+      }
+    };
     try {
       await watched({ text: BEGIN[mode] });
       const result = await work(connect(watched));
-      // After a failed statement, COMMIT would roll back and report success.
-      if (failure) throw failure;
       await watched({ text: 'COMMIT' });
       client.release();
       return result;
     } catch (error) {
       const rollBack = (): Promise<boolean> =>
-        send({ text: 'ROLLBACK' }).then(Boolean, () => false);
+        sender(client)({ text: 'ROLLBACK' }).then(Boolean, () => false);
       client.release(failure instanceof Unavailable || !(await rollBack()));
+      if (failure instanceof Unavailable) throw failure;
       if (errorCode(failure) !== DEADLOCK) throw error;
       if (triesLeft === 1) throw new Unavailable('The database is busy.', { cause: error });
     }
@@ -149,11 +140,14 @@ export async function openPostgres(config: Config, log: Logger): Promise<Driver>
 
   return {
     dialect: postgresDialect,
-    reader: connect(sender(pool, config.databaseTimeoutMs)),
+    reader: connect(sender(pool)),
     transaction,
     adapter: await new PrismaPg(pool).connect(),
     // oxlint-disable-next-line no-unsafe-type-assertion -- both clients come from the same models
     PrismaClient: PrismaClient as unknown as Driver['PrismaClient'],
-    close: () => pool.end(),
+    async close() {
+      await within(config.databaseTimeoutMs, pool.end());
+      link.close();
+    },
   };
 }

@@ -1,7 +1,12 @@
+import { existsSync, mkdirSync, realpathSync } from 'node:fs';
+import { dirname } from 'node:path';
 import type { Config } from '../config/config.js';
 import { errorCode } from '../error-code.js';
 import { OperatorError } from '../operator-error.js';
 import { usesPostgres } from './open-database.js';
+
+/** With no wait, two servers that start at the same moment could each make the other give up. */
+const WAIT_MS = 250;
 
 /**
  * Keeps a second server off a SQLite file: the two would not share live updates or rate limits.
@@ -13,14 +18,19 @@ export async function takeServerLock(config: Config): Promise<() => void> {
     import('better-sqlite3'),
     import('./sqlite.js'),
   ]);
-  const lock = new Sqlite(`${sqlitePath(config)}.lock`, { timeout: 0 });
+  const path = sqlitePath(config);
+  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+  // Node has no file locks of its own, so an empty database lends us SQLite's.
+  const lock = new Sqlite(`${existsSync(path) ? realpathSync(path) : path}.lock`, {
+    timeout: WAIT_MS,
+  });
   try {
     lock.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
   } catch (error) {
     lock.close();
     if (errorCode(error) !== 'SQLITE_BUSY') throw error;
     throw new OperatorError(
-      `Another Shoebox server is using ${sqlitePath(config)}. Stop it, or move to PostgreSQL to run several.`,
+      `Another Shoebox server is already using the SQLite database ${path}. Stop it, or move to PostgreSQL to run several.`,
     );
   }
   return () => void lock.close();

@@ -3,6 +3,7 @@ import { EventEmitter } from 'node:events';
 import type { Logger } from 'pino';
 import type { Config } from '../config/config.js';
 import type { Database, SqlTransaction } from '../db/database.js';
+import { Unavailable } from '../unavailable.js';
 
 /** A topic, and the id of the row that it is about. Listeners read the row for themselves. */
 export type News = [topic: string, id: number];
@@ -12,11 +13,12 @@ export interface Events {
   announce(tx: SqlTransaction, news: News[]): Promise<void>;
   /** Resolves, once it is listening, to the function that stops it. */
   listen(topic: string, listener: (id: number) => void): Promise<() => void>;
+  listenerCount(): number;
   close(): Promise<void>;
 }
 
 /** How news gets from a transaction to the servers. */
-export interface Carrier extends Omit<Events, 'listen'> {
+export interface Carrier extends Pick<Events, 'announce' | 'close'> {
   connect(): Promise<void>;
 }
 
@@ -30,6 +32,7 @@ function withinProcess(deliver: (news: News[]) => void): Carrier {
 
 export async function openEvents(config: Config, db: Database, log: Logger): Promise<Events> {
   const listeners = new EventEmitter().setMaxListeners(0);
+  const open = new Set<() => void>();
   const deliver = (news: News[]): void => {
     for (const [topic, id] of news) listeners.emit(topic, id);
   };
@@ -41,9 +44,19 @@ export async function openEvents(config: Config, db: Database, log: Logger): Pro
     announce: async (tx, news) => (news.length > 0 ? carrier.announce(tx, news) : undefined),
     async listen(topic, listener) {
       await carrier.connect();
+      if (open.size >= config.maxSubscriptions) {
+        throw new Unavailable(
+          `This server holds at most ${config.maxSubscriptions} subscriptions (SHOEBOX_MAX_SUBSCRIPTIONS).`,
+        );
+      }
+      const stop = (): void => {
+        if (open.delete(stop)) listeners.off(topic, listener);
+      };
+      open.add(stop);
       listeners.on(topic, listener);
-      return () => void listeners.off(topic, listener);
+      return stop;
     },
+    listenerCount: () => open.size,
     close: () => carrier.close(),
   };
 }

@@ -1,16 +1,17 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import type { Logger } from 'pino';
 import { z } from 'zod';
 import type { Config } from '../config/config.js';
-import { postgresOptions } from '../db/postgres.js';
+import { postgresLink } from '../db/postgres-link.js';
 import { sql } from '../db/sql.js';
-import { Unavailable } from '../unavailable.js';
 import type { Carrier, News } from './events.js';
 
 const CHANNEL = 'shoebox';
 /** Keeps a message under PostgreSQL's 8,000 bytes. */
 const NEWS_PER_MESSAGE = 100;
-const CHECK_EVERY_MS = 1000;
+const PING_EVERY_MS = 2000;
+const RETRY_EVERY_MS = 250;
 
 const message = z.array(z.tuple([z.string(), z.number()]));
 
@@ -20,42 +21,61 @@ export function postgresCarrier(
   log: Logger,
   deliver: (news: News[]) => void,
 ): Carrier {
-  let listening: Promise<pg.Client> | undefined;
-  let watchdog: NodeJS.Timeout | undefined;
+  const link = postgresLink(config, log);
+  let listening: Promise<void> | undefined;
   let isClosed = false;
 
-  async function open(): Promise<pg.Client> {
-    const client = new pg.Client({
-      ...postgresOptions(config),
-      query_timeout: config.databaseTimeoutMs,
-    });
-    client.on('error', (err) => log.warn({ err }, 'the connection for live updates was lost'));
-    client.on('notification', ({ payload }) => {
-      try {
-        deliver(message.parse(JSON.parse(payload ?? '')));
-      } catch (err) {
-        log.warn({ err }, 'a notification was not understood');
-      }
-    });
+  function receive({ payload }: pg.Notification): void {
     try {
-      await client.connect();
-      await client.query(`LISTEN ${CHANNEL}`);
-      return client;
-    } catch (cause) {
-      void client.end();
-      listening = undefined;
-      throw new Unavailable('The database is not answering.', { cause });
+      deliver(message.parse(JSON.parse(payload ?? '')));
+    } catch (err) {
+      log.warn({ err }, 'a notification was not understood');
     }
   }
 
-  // A connection that only listens would never notice that its network has gone silent.
-  async function check(): Promise<void> {
-    const client = await (listening ??= open()).catch(() => undefined);
-    await client?.query('SELECT 1').catch(() => {
-      listening = undefined;
-      void client.end();
+  async function reconnect(): Promise<void> {
+    listening = undefined;
+    if (isClosed) return;
+    log.warn('the connection for live updates was lost');
+    while (
+      !(await connect().then(
+        () => true,
+        () => isClosed,
+      ))
+    ) {
+      await sleep(RETRY_EVERY_MS, null, { ref: false });
+    }
+    if (!isClosed) log.info('live updates have resumed');
+  }
+
+  async function open(): Promise<void> {
+    if (isClosed) throw new Error('Live updates have ended.');
+    link.assertAnswering();
+    const client = new pg.Client({ ...link.options, query_timeout: config.databaseTimeoutMs });
+    const hangUp = (): void => void client.end();
+    client.on('error', hangUp).on('notification', receive);
+    try {
+      await client.connect();
+      await client.query(`LISTEN ${CHANNEL}`);
+    } catch (error) {
+      hangUp();
+      throw link.explain(error);
+    }
+    // A connection that only listens would never notice that its network has gone silent.
+    const ping = setTimeout(() => {
+      client.query('SELECT 1').then(() => ping.refresh(), hangUp);
+    }, PING_EVERY_MS);
+    client.once('end', () => {
+      clearTimeout(ping);
+      void reconnect();
     });
-    if (!isClosed) watchdog = setTimeout(() => void check(), CHECK_EVERY_MS);
+  }
+
+  function connect(): Promise<void> {
+    return (listening ??= open().catch((error: unknown) => {
+      listening = undefined;
+      throw error;
+    }));
   }
 
   return {
@@ -65,15 +85,10 @@ export function postgresCarrier(
         await tx.rows(sql`SELECT pg_notify(${CHANNEL}, ${payload})`);
       }
     },
-    async connect() {
-      watchdog ??= setTimeout(() => void check(), CHECK_EVERY_MS);
-      await (listening ??= open());
-    },
+    connect,
     async close() {
       isClosed = true;
-      clearTimeout(watchdog);
-      const client = await listening?.catch(() => undefined);
-      void client?.end();
+      link.close();
     },
   };
 }

@@ -1,0 +1,19 @@
+import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
+import { Unavailable } from '../platform/unavailable.js';
+
+/** For errors that no door has worded. Fastify's own handler would show a fault's message. */
+export function answerError(
+  error: FastifyError,
+  request: FastifyRequest,
+  reply: FastifyReply,
+): FastifyReply {
+  reply.header('cache-control', 'no-store').type('application/json');
+  if (error instanceof Unavailable) {
+    request.log.warn({ err: error }, 'request not served');
+    return reply.code(503).header('retry-after', error.retryAfter).send({ detail: error.message });
+  }
+  const status = error.statusCode ?? 500;
+  if (status < 500) return reply.code(status).send({ detail: error.message });
+  request.log.error({ err: error }, 'request failed');
+  return reply.code(500).send({ detail: 'A server error occurred.', request_id: request.id });
+}

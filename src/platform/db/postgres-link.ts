@@ -1,0 +1,100 @@
+// The network between us and PostgreSQL. A server that is gone refuses at once, but one that hangs
+// would make every request wait out its time limit. This finds that out, and spares the rest.
+import { Socket } from 'node:net';
+import pg from 'pg';
+import type { Logger } from 'pino';
+import type { Config } from '../config/config.js';
+import { Unavailable } from '../unavailable.js';
+import { within } from '../within.js';
+
+export interface PostgresLink {
+  /** Opens a client or a pool on this link. */
+  options: pg.ClientConfig;
+  /** Throws while the server is known to hang. */
+  assertAnswering(): void;
+  /** Turns a driver's error into `Unavailable`, unless it is the statement's own fault. */
+  explain(error: unknown): unknown;
+  /** Drops every connection, even one whose other end would never say goodbye. */
+  close(): void;
+}
+
+/** Lost connections, lack of resources, shutdowns, time limits, and a standby that takes no writes. */
+const OUTAGE = /^(08|53|57|58|25P03|25006|55P03)/;
+/** A wrong login, no such database, or one that is closed to connections. */
+const REFUSAL = /^(28|3D000|55000)/;
+
+function notAnswering(cause?: unknown): Unavailable {
+  return new Unavailable('The database is not answering.', { cause });
+}
+
+export function postgresLink(config: Config, log: Logger): PostgresLink {
+  const timeoutMs = config.databaseTimeoutMs;
+  const sockets = new Set<Socket>();
+  let watching: Promise<void> | undefined;
+  let isHanging = false;
+  let isClosed = false;
+
+  function newSocket(): Socket {
+    const socket = new Socket();
+    sockets.add(socket);
+    return socket.once('close', () => sockets.delete(socket));
+  }
+
+  const dropConnections = (): void => sockets.forEach((socket) => socket.destroy());
+
+  const options: pg.ClientConfig = {
+    connectionString: config.databaseUrl,
+    application_name: 'shoebox',
+    connectionTimeoutMillis: timeoutMs,
+    statement_timeout: timeoutMs,
+    // Frees the locks of a server that froze or lost its network inside a transaction.
+    idle_in_transaction_session_timeout: 6 * timeoutMs,
+    options: '-c jit=off -c DateStyle=ISO',
+    keepAlive: true,
+    keepAliveInitialDelayMillis: 30_000,
+    stream: newSocket,
+  };
+
+  /** A refusal counts as an answer: requests then fail at once by themselves. */
+  async function answersNewcomer(): Promise<boolean> {
+    const client = new pg.Client(options).on('error', () => undefined);
+    const settled = client.connect().then(Boolean, () => true);
+    const answered = (await within(Math.max(timeoutMs / 2, 1000), settled)) !== undefined;
+    void client.end();
+    return answered;
+  }
+
+  async function watch(): Promise<void> {
+    while (!(await answersNewcomer())) {
+      if (!isHanging) log.error('the database hangs: requests that need it are refused');
+      isHanging = true;
+      dropConnections();
+      if (isClosed) return;
+    }
+    if (isHanging && !isClosed) log.info('the database no longer hangs');
+    isHanging = false;
+  }
+
+  return {
+    options,
+    assertAnswering() {
+      if (isHanging) throw notAnswering();
+    },
+    explain(cause) {
+      if (cause instanceof pg.DatabaseError) {
+        if (OUTAGE.test(cause.code ?? '')) return notAnswering(cause);
+        if (!REFUSAL.test(cause.code ?? '')) return cause;
+        return new Unavailable('The database refuses connections.', { cause });
+      }
+      // The driver's time limits have no code.
+      if (!isClosed && /timeout/i.test(String(cause))) {
+        watching ??= watch().finally(() => (watching = undefined));
+      }
+      return notAnswering(cause);
+    },
+    close() {
+      isClosed = true;
+      dropConnections();
+    },
+  };
+}
