@@ -63,7 +63,7 @@ async function logIn(call: Call): Promise<Answer> {
   assertOwnOrigin(call.visit);
   const input = inputOf(call, await call.body());
   try {
-    call.visit.startCookieSession((await login(call.ctx, input)).token);
+    await call.visit.startCookieSession((await login(call.ctx, input)).token);
     return redirect(302, destination(call, input));
   } catch (error) {
     if (!(error instanceof InvalidInput)) throw error;

@@ -34,8 +34,9 @@ async function comment(call: Call): Promise<Answer> {
     return { data: showComment(added) };
   } catch (error) {
     // A missing post outranks a bad body. Looking only now spares each good comment a query.
-    if ([400, 413, 415].includes(toApiError(error)?.status ?? 500))
+    if ([400, 413, 415].includes(toApiError(error)?.status ?? 500)) {
       await findPost(call.ctx, postId);
+    }
     throw error;
   }
 }

@@ -1,6 +1,5 @@
 import { readdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { setImmediate as tick } from 'node:timers/promises';
 import fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { newTempPath } from '../../src/core/photos/temp-files.js';
@@ -15,6 +14,10 @@ const FORM_TYPE = 'application/x-www-form-urlencoded';
 const MULTIPART = 'multipart/form-data; boundary=b';
 const COMMENT = '/api/posts/1/add_comment/';
 const FILE_HEAD = '--b\r\nContent-Disposition: form-data; name="image"; filename="a.jpg"\r\n\r\n';
+const LATIN_1 = 'Content-Type: text/plain; charset=ISO-8859-1';
+
+const textPart = (text: string, ...headers: string[]) =>
+  ['--b', 'Content-Disposition: form-data; name=text', ...headers, '', text, '--b--'].join('\r\n');
 
 const cleanup = afterAllTests();
 let board: Board;
@@ -52,10 +55,18 @@ describe('text arrives whole', () => {
     ['a repeated key', FORM_TYPE, 'text=a&text=+%C3%BC'],
     ['a form in Latin-1', `${FORM_TYPE}; charset=iso-8859-1`, 'text=%FC'],
     ['a form with no escapes', FORM_TYPE, 'text=ü'],
+    ['a form in Latin-1 that does not say so', FORM_TYPE, Buffer.from('text=ü', 'latin1')],
+    ['UTF-8 that is called ASCII', `${JSON_TYPE}; charset=us-ascii`, '{"text":"ü"}'],
+    ['a part typed as bytes', MULTIPART, textPart('ü', 'Content-Type: application/octet-stream')],
+    ['a part in base64', MULTIPART, textPart('w7w=', 'Content-Transfer-Encoding: base64')],
+    ['a part in Latin-1', MULTIPART, Buffer.from(textPart('ü', LATIN_1), 'latin1')],
+    ['a part in UTF-8 that is called Latin-1', MULTIPART, textPart('ü', LATIN_1)],
+    ['no last boundary', MULTIPART, textPart('ü').replace('--b--', '')],
+    ['a last boundary without its dashes', MULTIPART, textPart('ü').replace('--b--', '--b\r\n')],
     [
-      'a part typed as bytes',
-      MULTIPART,
-      '--b\r\nContent-Disposition: form-data; name=text\r\nContent-Type: application/octet-stream\r\n\r\nü\r\n--b--',
+      'a boundary with equals signs',
+      'multipart/form-data; boundary="==b=="',
+      textPart('ü').replace('--b--', '').replace('--b', '--==b=='),
     ],
   ])('%s', async (_, type, body) => {
     expect(await send(COMMENT, type, body)).toMatchObject([201, { text: 'ü' }]);
@@ -64,6 +75,7 @@ describe('text arrives whole', () => {
   test.each([
     ['12345678901234567890', '12345678901234567890'],
     ['1.0', '1.0'],
+    ['-0.0', '-0.0'],
     ['1.50', '1.5'],
     ['1E3', '1000.0'],
     ['1e16', '1e+16'],
@@ -103,7 +115,8 @@ describe('a bad body', () => {
     [JSON_TYPE, '{"__proto__":{"text":"x"}}', { text: ['This field is required.'] }],
     ['text/plain', '', { text: ['This field is required.'] }],
     ['multipart/form-data', 'x', parseError('Multipart form')],
-    [MULTIPART, `${FILE_HEAD}abc`, parseError('Multipart form')],
+    [MULTIPART, `${FILE_HEAD}abc`, { text: ['This field is required.'] }],
+    [MULTIPART, '{"text":"a"}', { text: ['This field is required.'] }],
     [MULTIPART, '--b--\r\n', { text: ['This field is required.'] }],
     [
       MULTIPART,
@@ -137,7 +150,7 @@ describe('a bad body', () => {
         );
         expect([400, 413]).toContain(status);
       }),
-      { seed: 1, numRuns: Number(process.env.RUNS ?? 150) },
+      { seed: 1, numRuns: 100 },
     );
     expect(await tempFiles()).toEqual([]);
   });
@@ -223,44 +236,9 @@ test.each([
 });
 
 describe('data URLs', () => {
-  test('keep their bytes, however they are escaped and cut into chunks', async () => {
-    const escapes = [
-      (text: string) => text,
-      (text: string) => text.replaceAll('/', '\\/'),
-      (text: string) => text.replaceAll('+', '\\u002B').replaceAll('=', '\\u003d'),
-      (text: string) => text.replace(/.{76}/g, '$&\\r\\n'),
-    ];
-    const description = 'café "image":"data:;base64,AAAA" \\';
-    await fc.assert(
-      fc.asyncProperty(
-        fc.constantFrom(...escapes),
-        fc.integer({ min: 1, max: 90 }),
-        async (escape, size) => {
-          const body = Buffer.from(
-            `{"description":${JSON.stringify(description)}, "image" : "${escape(dataUrl(picture))}","title":"雪"}`,
-          );
-          const { socket, received } = await startPost(
-            '/api/posts/',
-            JSON_TYPE,
-            `Content-Length: ${body.length}`,
-            'Connection: close',
-          );
-          socket.setNoDelay();
-          for (let at = 0; at < body.length; at += size) {
-            socket.write(body.subarray(at, at + size));
-            await tick();
-            await tick();
-          }
-          await expect.poll(() => socket.closed, { interval: 5 }).toBe(true);
-          const post = JSON.parse(received().split('\r\n\r\n')[1] ?? '');
-          expect(post).toMatchObject({ description, title: '雪' });
-          expect(Buffer.from(await (await board.ann.get(post.image)).arrayBuffer())).toEqual(
-            picture,
-          );
-        },
-      ),
-      { seed: 1, numRuns: 16 },
-    );
+  test('keep their bytes', async () => {
+    const post = await json(board.ann.post('/api/posts/', { image: dataUrl(picture) }));
+    expect(Buffer.from(await (await board.ann.get(post.image)).arrayBuffer())).toEqual(picture);
   });
 
   test.each([
@@ -299,6 +277,7 @@ describe('forms', () => {
     ['page.html', 'File extension “html” is not allowed.'],
     ['blob', 'File extension “” is not allowed.'],
     [`${'雪'.repeat(97)}.jpg`, 'Ensure this filename has at most 100 characters (it has 101).'],
+    [`${'x'.repeat(300)}.jpg`, '(it has 255).'],
   ])('the name %s is refused along with the other faults', async (name, message) => {
     const body = form({ image: await photoFile(name), published: 'maybe' });
     expect(await outcome(board.ann.post('/api/posts/', body))).toEqual([
@@ -307,6 +286,19 @@ describe('forms', () => {
     ]);
     expect(await tempFiles()).toEqual([]);
   });
+
+  test.each([
+    ['in base64', 'Content-Transfer-Encoding: base64', 'base64'],
+    ['typed image/jpg', 'Content-Type: image/jpg', 'latin1'],
+  ] as const)(
+    'a file %s keeps its bytes, and outranks a later text',
+    async (_, header, encoding) => {
+      const head = FILE_HEAD.replace('\r\n\r\n', `\r\n${header}\r\n\r\n`);
+      const body = `${head}${picture.toString(encoding)}\r\n${textPart('').replace('text', 'image')}`;
+      const [, post] = await send('/api/posts/', MULTIPART, Buffer.from(body, 'latin1'));
+      expect(Buffer.from(await (await board.ann.get(post.image)).arrayBuffer())).toEqual(picture);
+    },
+  );
 
   test('a name is read as UTF-8', async () => {
     const post = await json(

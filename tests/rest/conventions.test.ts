@@ -63,6 +63,8 @@ test.each([
   ['/api/posts/1/comments.json', 200],
   ['/api/posts/1.xml', 404, 'Not found.'],
   ['/api/posts/1.5/', 404, 'Not found.'],
+  ['/api/posts/1.5/comments/', 404, 'Not found.'],
+  ['/auth/register/confirm//', 404, 'Not found.'],
   ['/api/posts/1.', 404, 'Not found.'],
   ['/api/posts.', 404, 'Not found.'],
   ['/api/posts/abc/', 404, 'Not found.'],
@@ -166,6 +168,25 @@ test('HTTP/1.0 gets a length, and a closed connection', async () => {
   const [head = '', body = ''] = received().split('\r\n\r\n');
   expect(head).toContain(`content-length: ${Buffer.byteLength(body)}`);
   expect(JSON.parse(body).count).toBe(1);
+});
+
+test('a 204 and a 304 have a length too', async () => {
+  const { ann, post } = board;
+  const { id } = await json(ann.post(`${post.url}add_comment/`, { text: 'x' }));
+  const answers = [
+    await ann.get(post.url, { 'if-none-match': '*' }),
+    await ann.delete(`/api/comments/${id}/`),
+  ];
+  expect(answers.map(({ status, headers }) => [status, headers.get('content-length')])).toEqual([
+    [304, '0'],
+    [204, '0'],
+  ]);
+});
+
+test('a request may name the whole URL, as it would to a proxy', async () => {
+  const url = `${board.app.url}/api/posts/?limit=1`;
+  const { received } = await openSocket(board.app, [`GET ${url}&offset=1 HTTP/1.0`]);
+  await expect.poll(received).toContain(`"previous":"${url}"`);
 });
 
 test('our own fault is masked, and logged with the id in the answer', async () => {

@@ -73,6 +73,27 @@ test("each paginator's links lead through every item once, both ways", async () 
   );
 });
 
+test('a damaged cursor gives a page in order, or 404', async () => {
+  const { anonymous } = board.app;
+  const { next } = await json(anonymous.get('/api/comments/?cursor='));
+  const cursor = new URL(next).searchParams.get('cursor') ?? '';
+  const place = fc.nat(cursor.length);
+  const damage = fc.string({ maxLength: 2 });
+  await fc.assert(
+    fc.asyncProperty(place, fc.nat(2), damage, async (at, cut, inserted) => {
+      const damaged = cursor.slice(0, at) + inserted + cursor.slice(at + cut);
+      const [status, body] = await outcome(
+        anonymous.get(`/api/comments/?cursor=${encodeURIComponent(damaged)}`),
+      );
+      const ids = idsOf(body.results ?? []);
+      expect([status, body.detail ?? ids]).toEqual(
+        status === 200 ? [200, ids.toSorted((one, other) => one - other)] : [404, 'Invalid cursor'],
+      );
+    }),
+    { seed: 1, numRuns: 100 },
+  );
+});
+
 test('no query string is a server error', async () => {
   const keys =
     'page page_size limit offset cursor author published tags has_comments created_after created_before search ordering fields'.split(

@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Spool } from '../../core/photos/upload.js';
 import type { Config } from '../../platform/config/config.js';
+import { decodeFormText, decodeStrictly } from './charsets.js';
 import { divertDataUrls } from './data-urls.js';
 import { detailError } from './errors.js';
 import { bodyTooLarge, chunksOf, hasBody } from './incoming.js';
@@ -33,26 +34,12 @@ async function collect(chunks: AsyncIterable<Buffer>, config: Config): Promise<B
   return Buffer.concat(kept);
 }
 
-/** As in Django, an unknown charset means UTF-8. A byte order mark is dropped. */
-function decode(bytes: Buffer, charset: string | undefined, fatal: boolean): string {
-  // To TextDecoder these names mean windows-1252.
-  if (/^(iso-?8859-1|latin-?1)$/i.test(charset ?? '')) return bytes.toString('latin1');
-  const isBigEndian = /^utf-?16$/i.test(charset ?? '') && bytes[0] === 0xfe;
-  let decoder;
-  try {
-    decoder = new TextDecoder(isBigEndian ? 'utf-16be' : charset, { fatal });
-  } catch {
-    decoder = new TextDecoder('utf-8', { fatal });
-  }
-  return decoder.decode(bytes);
-}
-
 async function readJson({ request, config, picture }: BodySource, charset?: string): Promise<Body> {
   const diverted = picture && divertDataUrls(chunksOf(request), picture, config);
   const bytes = await collect(diverted?.chunks ?? chunksOf(request), config);
   if (bytes.length === 0) return NO_BODY;
   try {
-    const text = decode(bytes, charset, true);
+    const text = decodeStrictly(bytes, charset);
     const value = parseKeepingDigits(text);
     diverted?.restore(value);
     return { kind: 'json', value, text };
@@ -63,12 +50,12 @@ async function readJson({ request, config, picture }: BodySource, charset?: stri
 
 function parseUrlencoded(bytes: Buffer, charset?: string): Form {
   const isUtf8 = charset === undefined || /^utf-?8$/i.test(charset);
-  const text = decode(bytes, charset, false);
+  const text = decodeFormText(bytes, charset);
   // Escapes stand for bytes of the declared charset, and URLSearchParams knows only UTF-8.
   const inUtf8 = isUtf8
     ? text
     : text.replace(/%[\da-f]{2}(?:%[\da-f]{2}|[\w.*-])*/gi, (run) =>
-        encodeURIComponent(decode(Buffer.from(unescape(run), 'latin1'), charset, false)),
+        encodeURIComponent(decodeFormText(Buffer.from(unescape(run), 'latin1'), charset)),
       );
   const form: Form = new Map();
   for (const [name, value] of new URLSearchParams(`&${inUtf8}`)) {
@@ -87,8 +74,9 @@ export async function readBody(source: BodySource): Promise<Body> {
     throw bodyTooLarge(config);
   }
   if (covers(type, JSON_TYPE)) return readJson(source, charset);
-  if (covers(type, MULTIPART_TYPE))
+  if (covers(type, MULTIPART_TYPE)) {
     return { kind: 'form', form: await readMultipart(source, type) };
+  }
   if (covers(type, FORM_TYPE)) {
     const bytes = await collect(chunksOf(request), config);
     return { kind: 'form', form: parseUrlencoded(bytes, charset) };

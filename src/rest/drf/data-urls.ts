@@ -4,6 +4,7 @@ import { Readable } from 'node:stream';
 import { MAX_BATCH } from '../../core/input.js';
 import type { Spool, Upload } from '../../core/photos/upload.js';
 import type { Config } from '../../platform/config/config.js';
+import { decodeBase64 } from './base64.js';
 import { ApiError, detailError, NON_FIELD_ERRORS } from './errors.js';
 import { uploadTooLarge } from './incoming.js';
 import { isRecord } from './selection.js';
@@ -48,25 +49,20 @@ export function divertDataUrls(
     return !next.done;
   }
 
-  async function* decodeUpToQuote(): AsyncGenerator<Buffer> {
-    let [characters, bytes, digits] = [0, 0, ''];
-    for (;;) {
+  async function* digitsUpToQuote(): AsyncGenerator<string> {
+    for (let characters = 0; ;) {
       const quote = pending.indexOf('"');
       const held = UNFINISHED_ESCAPE.exec(pending.slice(-5))?.[0].length ?? 0;
       const end = quote >= 0 ? quote : pending.length - held;
-      const more = unescapeBase64(pending.slice(0, end));
+      const digits = unescapeBase64(pending.slice(0, end));
       // The rest then follows the marker as plain text, which no picture field takes.
-      if (more === null) return;
-      digits += more;
-      const whole = quote >= 0 ? digits.length : digits.length - (digits.length % 4);
-      const decoded = Buffer.from(digits.slice(0, whole), 'base64');
-      [digits, pending] = [digits.slice(whole), pending.slice(end)];
-      bytes += decoded.length;
+      if (digits === null) return;
+      pending = pending.slice(end);
       characters += end;
-      if (Math.max(bytes, characters / MAX_CHARACTERS_PER_BYTE) > config.maxUploadBytes) {
+      if (characters > config.maxUploadBytes * MAX_CHARACTERS_PER_BYTE) {
         throw uploadTooLarge(config, key);
       }
-      if (decoded.length > 0) yield decoded;
+      yield digits;
       if (quote >= 0) return;
       if (!(await readMore())) throw detailError(400, 'JSON parse error - Unterminated string');
     }
@@ -74,16 +70,22 @@ export function divertDataUrls(
 
   /** Ends quietly on a failure, so that the spool takes no blame for the client's fault. */
   async function* pictureBytes(): AsyncGenerator<Buffer> {
+    let size = 0;
     try {
-      yield* decodeUpToQuote();
+      for await (const chunk of decodeBase64(digitsUpToQuote())) {
+        size += chunk.length;
+        if (size > config.maxUploadBytes) throw uploadTooLarge(config, key);
+        yield chunk;
+      }
     } catch (error) {
       failure = error;
     }
   }
 
   async function spoolPicture(): Promise<string> {
-    if (uploads.size === MAX_BATCH)
+    if (uploads.size === MAX_BATCH) {
       throw new ApiError(400, { [NON_FIELD_ERRORS]: [BATCH_TOO_LONG] });
+    }
     const marker = randomUUID();
     const stream = Readable.from(pictureBytes(), { objectMode: false });
     uploads.set(marker, await spool.receive(stream, null));

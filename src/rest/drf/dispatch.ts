@@ -8,7 +8,7 @@ import { readBody } from './body.js';
 import { detailError, toApiError } from './errors.js';
 import { describeView } from './metadata.js';
 import { negotiate } from './negotiation.js';
-import { lastValue } from './query.js';
+import { lastValue, splitUrl } from './query.js';
 import { respond } from './respond.js';
 import { selectFields } from './selection.js';
 import { methodsOf, type Answer, type Call, type Operation, type View } from './view.js';
@@ -54,11 +54,6 @@ function answerFor(error: unknown, request: FastifyRequest, reply: FastifyReply)
   return { status: known.status, data: known.data };
 }
 
-export function splitUrl(url: string): [path: string, search: string] {
-  const at = url.indexOf('?');
-  return at < 0 ? [url, ''] : [url.slice(0, at), url.slice(at)];
-}
-
 async function perform(view: View, operation: Operation, call: Call): Promise<Answer> {
   const answer = await operation.handle(call);
   answer.status ??= operation.statuses?.[0];
@@ -79,7 +74,7 @@ export function dispatcher(view: View, openVisit: OpenVisit): Handler {
     const { method, headers } = request;
     const operation = operations.get(method);
     const [path, search] = splitUrl(request.url);
-    const query = new URLSearchParams(search);
+    const query = new URLSearchParams(`?${search}`);
     let indent = 0;
     let spool: Spool | undefined;
     let answer: Answer;

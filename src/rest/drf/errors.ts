@@ -58,7 +58,9 @@ export function toApiError(error: unknown): ApiError | null {
   if (error instanceof ApiError) return error;
   if (error instanceof InvalidInput) return new ApiError(400, fieldErrors(error.problems, {}));
   if (error instanceof BadArgument) return detailError(400, error.message);
-  if (error instanceof Unauthenticated) return detailError(401, error.message);
+  if (error instanceof Unauthenticated) {
+    return new ApiError(401, { detail: error.message }, { 'www-authenticate': 'Token' });
+  }
   if (error instanceof Forbidden) return detailError(403, error.message);
   if (error instanceof NotFound) return detailError(404, error.message);
   if (error instanceof RateLimited) return retryLater(429, error.message, error.retryAfter);

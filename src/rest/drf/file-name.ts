@@ -10,7 +10,8 @@ const PICTURE_EXTENSIONS = `blp bmp dib bufr cur pcx dcx dds ps eps fit fits fli
 
 /** What DRF holds against a picture's name. Its length counts first, its extension last. */
 export function fileNameFault(name: string, looksLikePicture: boolean): string | null {
-  const { length } = Array.from(name);
+  // Django cuts a name to what a file system takes, and then measures it.
+  const length = Math.min(Array.from(name).length, 255);
   if (length > MAX_FILE_NAME) {
     return `Ensure this filename has at most ${MAX_FILE_NAME} characters (it has ${length}).`;
   }

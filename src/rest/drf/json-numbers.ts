@@ -12,6 +12,7 @@ function pythonSpelling(literal: string): string {
   if (size >= 1e16 || (size > 0 && size < 1e-4)) {
     return value.toExponential().replace(/(?<=e[+-])\d$/, '0$&');
   }
+  if (Object.is(value, -0)) return '-0.0';
   return Number.isInteger(value) ? value.toFixed(1) : String(value);
 }
 

@@ -1,7 +1,8 @@
 // Gives Fastify's router the URLs that Django's would answer for a view.
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { dispatcher, splitUrl, type Handler, type OpenVisit } from './dispatch.js';
+import { dispatcher, type Handler, type OpenVisit } from './dispatch.js';
 import { notFound } from './errors.js';
+import { splitUrl } from './query.js';
 import { redirect, respond } from './respond.js';
 import type { Call, View } from './view.js';
 
@@ -28,7 +29,7 @@ const FASTIFY_BODY_REFUSALS = new Set([
 
 const addSlash: Handler = async (request, reply) => {
   const [path, search] = splitUrl(request.url);
-  return respond(reply, redirect(301, `${path}/${search}`));
+  return respond(reply, redirect(301, `${path}/${search && `?${search}`}`));
 };
 
 const noSuchPath: Handler = async (_request, reply) => {
@@ -45,8 +46,17 @@ function withIdSuffix(dispatch: Handler, withoutSuffix: Handler): Handler {
   };
 }
 
+/** Django matches no empty segment, and DRF no id with a dot. */
+function withWholeSegments(handle: Handler): Handler {
+  return (request, reply, params) => {
+    const { id, token } = params;
+    const isMatch = id !== '' && token !== '' && !id?.includes('.');
+    return (isMatch ? handle : noSuchPath)(request, reply, params);
+  };
+}
+
 export function mountView(app: FastifyInstance, view: View, path: string, open: OpenVisit): void {
-  const dispatch = dispatcher(view, open);
+  const dispatch = withWholeSegments(dispatcher(view, open));
   const bare = path.slice(0, -1);
   if (view.path.endsWith(':id/')) {
     route(app, path, withIdSuffix(dispatch, dispatch));
@@ -55,7 +65,7 @@ export function mountView(app: FastifyInstance, view: View, path: string, open: 
   }
   route(app, path, dispatch);
   if (!path.endsWith('/')) return;
-  route(app, bare, view.isSlashOptional ? dispatch : addSlash);
+  route(app, bare, view.isSlashOptional ? dispatch : withWholeSegments(addSlash));
   if (view.isResource) {
     const stem = view.path === '/api/' ? path : bare;
     const withSuffix: Handler = (request, reply, params) =>

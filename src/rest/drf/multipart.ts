@@ -1,8 +1,11 @@
-import { finished, type Readable } from 'node:stream';
+import { finished, Readable } from 'node:stream';
 import { Busboy, type BusboyInstance } from '@fastify/busboy';
+import { decodeBase64 } from './base64.js';
 import type { BodySource, Form } from './body.js';
+import { decodeFormText } from './charsets.js';
 import { detailError, type ApiError } from './errors.js';
 import { bodyTooLarge, cutOff, uploadTooLarge } from './incoming.js';
+import { parameterOf } from './negotiation.js';
 
 /** Stands for a file that came under a key which takes none. */
 const IGNORED_FILE = Object.freeze({});
@@ -10,71 +13,113 @@ const IGNORED_FILE = Object.freeze({});
 /** Django's DATA_UPLOAD_MAX_NUMBER_FIELDS. */
 const MAX_PARTS = 1000;
 
+type Part = [name: string, value: unknown];
+
 function parseError(reason: unknown): ApiError {
   const message = reason instanceof Error ? reason.message : String(reason);
   return detailError(400, `Multipart form parse error - ${message}`);
 }
 
-function createParser({ config }: BodySource, type: string): BusboyInstance {
+function createParser(type: string): BusboyInstance {
   try {
+    // Texts come as bytes too, since clients often name the wrong charset for a part.
     return new Busboy({
       headers: { 'content-type': type },
-      // As in Django, a file input that was left empty is a blank text.
-      isPartAFile: (_name, _type, fileName) => Boolean(fileName),
-      limits: { fieldSize: config.maxBodyBytes, fileSize: config.maxUploadBytes, parts: MAX_PARTS },
+      isPartAFile: () => true,
+      limits: { parts: MAX_PARTS },
     });
   } catch (error) {
     throw parseError(error);
   }
 }
 
+/** As in DRF, a file outranks a text under the same key, so files come last. */
+function toForm(parts: Part[]): Form {
+  const form: Form = new Map();
+  const rank = ([, value]: Part): number => Number(typeof value !== 'string');
+  for (const [name, value] of parts.toSorted((one, other) => rank(one) - rank(other))) {
+    if (!form.get(name)?.push(value)) form.set(name, [value]);
+  }
+  return form;
+}
+
 /** Reads a form, and streams its picture to the spool. All else counts against the body limit. */
 export async function readMultipart(source: BodySource, type: string): Promise<Form> {
   const { request, config, picture } = source;
-  const parser = createParser(source, type);
-  const parts: [name: string, value: unknown][] = [];
-  const files: Readable[] = [];
-  const spooling: Promise<unknown>[] = [];
-  let bytesLeft = config.maxBodyBytes;
-  let textBytesLeft = config.maxBodyBytes;
+  const parser = createParser(type);
+  const streams: Readable[] = [];
+  const parts: Promise<Part>[] = [];
+  let [bytes, textBytes, hasPicture, isInPicture] = [0, 0, false, false];
 
-  const parsing = new Promise<void>((resolve, reject) => {
-    parser.on('field', (name, value, _isNameCut, isValueCut) => {
-      textBytesLeft -= Buffer.byteLength(value);
-      if (isValueCut || textBytesLeft < 0) reject(bodyTooLarge(config));
-      parts.push([name, value]);
-    });
-    parser.on('file', (name, file, fileName) => {
-      const part: (typeof parts)[number] = [name, IGNORED_FILE];
+  const parsing = new Promise<Part[]>((resolve, reject) => {
+    async function readText(chunks: AsyncIterable<Buffer>): Promise<string> {
+      const kept: Buffer[] = [];
+      for await (const chunk of chunks) {
+        textBytes += chunk.length;
+        if (textBytes > config.maxBodyBytes) throw bodyTooLarge(config);
+        kept.push(chunk);
+      }
+      return decodeFormText(Buffer.concat(kept), parameterOf(type, 'charset'));
+    }
+
+    async function* pictureBytes(chunks: AsyncIterable<Buffer>, key: string): AsyncGenerator {
+      let size = 0;
+      for await (const chunk of chunks) {
+        size += chunk.length;
+        if (size > config.maxUploadBytes) reject(uploadTooLarge(config, key));
+        yield chunk;
+      }
+    }
+
+    async function readPart(
+      name: string,
+      stream: Readable,
+      fileName: string | undefined,
+      encoding: string,
+    ): Promise<Part> {
+      const chunks = encoding === 'base64' ? decodeBase64(stream) : stream;
+      isInPicture = false;
+      // As in Django, a file input that was left empty is a blank text.
+      if (!fileName) return [name, await readText(chunks)];
+      if (name !== picture?.key) {
+        stream.resume();
+        return [name, IGNORED_FILE];
+      }
+      hasPicture = isInPicture = true;
+      const content = Readable.from(pictureBytes(chunks, name), { objectMode: false });
+      return [name, await picture.spool.receive(content, fileName)];
+    }
+
+    parser.on('file', (name: string | undefined, stream, fileName, encoding) => {
+      streams.push(stream.on('error', (error) => reject(parseError(error))));
+      const part = readPart(name?.trim() ?? '', stream, fileName, encoding);
       parts.push(part);
-      files.push(file.on('error', (error) => reject(parseError(error))));
-      if (name !== picture?.key) return void file.resume();
-      if (spooling.length === 0) bytesLeft += config.maxUploadBytes;
-      file.on('limit', () => reject(uploadTooLarge(config, name)));
-      const received = picture.spool.receive(file, fileName);
-      spooling.push(received.then((upload) => (part[1] = upload), reject));
+      part.catch(reject);
     });
     parser.on('partsLimit', () => reject(parseError(`More than ${MAX_PARTS} parts.`)));
     parser.on('error', (error) => reject(parseError(error)));
-    parser.on('finish', () => void Promise.all(spooling).then(() => resolve()));
-    finished(request, (error) => error && reject(cutOff()));
-    request.pipe(parser);
+    parser.on('finish', () => void Promise.all(parts).then(resolve, reject));
+    finished(request, (error) => {
+      if (error) reject(cutOff());
+      // Hand-written clients forget the last boundary, and Django does not mind.
+      else parser.end(`\r\n--${parameterOf(type, 'boundary')}--`);
+    });
+    request.pipe(parser, { end: false });
     request.on('data', (chunk: Buffer) => {
-      bytesLeft -= chunk.length;
-      if (bytesLeft < 0) reject(bodyTooLarge(config));
+      bytes += chunk.length;
+      const limit = config.maxBodyBytes + (hasPicture ? config.maxUploadBytes : 0);
+      if (bytes <= limit) return;
+      reject(picture && isInPicture ? uploadTooLarge(config, picture.key) : bodyTooLarge(config));
     });
   });
 
   try {
-    await parsing;
+    return toForm(await parsing);
   } catch (error) {
     request.unpipe(parser);
     parser.removeAllListeners('file');
-    for (const file of files) file.destroy(cutOff());
-    await Promise.all(spooling);
+    for (const stream of streams) stream.destroy(cutOff());
+    await Promise.allSettled(parts);
     throw error;
   }
-  const form: Form = new Map();
-  for (const [name, value] of parts) form.set(name, [...(form.get(name) ?? []), value]);
-  return form;
 }

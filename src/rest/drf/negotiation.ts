@@ -1,4 +1,5 @@
 import { detailError, notFound } from './errors.js';
+import { pythonInt } from './query.js';
 
 export const JSON_TYPE = 'application/json';
 export const FORM_TYPE = 'application/x-www-form-urlencoded';
@@ -7,15 +8,15 @@ export const PARSED_TYPES = [JSON_TYPE, FORM_TYPE, MULTIPART_TYPE];
 
 /** Whether a header's media type, which may hold wildcards and parameters, covers `type`. */
 export function covers(range: string, type: string): boolean {
-  const [main, sub] = (range.split(';', 1)[0] ?? '').trim().toLowerCase().split('/');
+  const [main, sub, extra] = (range.split(';', 1)[0] ?? '').trim().toLowerCase().split('/');
   const [wantedMain, wantedSub] = type.split('/');
-  return (main === '*' || main === wantedMain) && (sub === '*' || sub === wantedSub);
+  return !extra && (main === '*' || main === wantedMain) && (sub === '*' || sub === wantedSub);
 }
 
 export function parameterOf(mediaType: string, name: string): string | undefined {
   const parameters = mediaType.split(';').map((part) => part.split('='));
   const found = parameters.findLast(([key]) => key?.trim().toLowerCase() === name);
-  return found?.[1]?.trim().replaceAll('"', '');
+  return found?.slice(1).join('=').trim().replaceAll('"', '');
 }
 
 const MAX_INDENT = 8;
@@ -30,6 +31,6 @@ export function negotiate(accept = '*/*', format?: string, ownType = JSON_TYPE):
   if (chosen.length === 0 && !/\btext\/html\b/i.test(accept)) {
     throw detailError(406, 'Could not satisfy the request Accept header.');
   }
-  const indents = chosen.map((range) => Number(parameterOf(range, 'indent')) || 0);
+  const indents = chosen.map((range) => Number(pythonInt(parameterOf(range, 'indent'))));
   return Math.min(Math.max(0, ...indents), MAX_INDENT);
 }

@@ -3,6 +3,13 @@ import { isId } from '../../core/input.js';
 import { notFound } from './errors.js';
 import type { Call } from './view.js';
 
+/** A client that was set up for a proxy sends the scheme and the host too. */
+export function splitUrl(url: string): [path: string, query: string] {
+  const start = url.startsWith('/') ? 0 : url.indexOf('/', 'https://'.length);
+  const at = url.indexOf('?');
+  return at < 0 ? [url.slice(start), ''] : [url.slice(start, at), url.slice(at + 1)];
+}
+
 /** Of repeated keys, Django takes the last. */
 export function lastValue(query: URLSearchParams, name: string): string | undefined {
   return query.getAll(name).at(-1);
@@ -24,11 +31,15 @@ function asciiDigit(digit: string): string {
   return String(before % 10);
 }
 
+const PYTHON_INT = /^\p{White_Space}*([+-]?\p{Nd}+(?:_\p{Nd}+)*)\p{White_Space}*$/u;
+/** Python refuses more, since reading them takes quadratic time. */
+const MAX_DIGITS = 4300;
+
 /** What Python's `int()` makes of a text, or null where it fails. */
 export function pythonInt(text = ''): bigint | null {
-  const trimmed = text.trim();
-  if (!/^[+-]?\p{Nd}+(_\p{Nd}+)*$/u.test(trimmed)) return null;
-  return BigInt(trimmed.replaceAll('_', '').replace(/[^\d+-]/gu, asciiDigit));
+  const number = text.length > MAX_DIGITS ? undefined : PYTHON_INT.exec(text)?.[1];
+  if (number === undefined) return null;
+  return BigInt(number.replaceAll('_', '').replace(/[^\d+-]/gu, asciiDigit));
 }
 
 /** The id in the path. DRF words the 404 by whether it is a number at all. */

@@ -9,6 +9,11 @@ function isFresh(ifNoneMatch: string | undefined, etag: string): boolean {
   return ifNoneMatch !== undefined && (ifNoneMatch.includes(etag) || ifNoneMatch === '*');
 }
 
+/** HTTP needs no length on a 204 or a 304, but Django gives one, and old clients wait without it. */
+function sendNothing(reply: FastifyReply): FastifyReply {
+  return reply.header('content-length', 0).send();
+}
+
 function sendBytes(reply: FastifyReply, bytes: Buffer): FastifyReply {
   const { method, headers, raw } = reply.request;
   if (reply.statusCode === 200 && (method === 'GET' || method === 'HEAD')) {
@@ -16,7 +21,7 @@ function sendBytes(reply: FastifyReply, bytes: Buffer): FastifyReply {
     // Answers depend on who asks, and change at any time: a cache must ask again.
     reply.header('etag', etag).header('cache-control', 'private, no-cache');
     if (isFresh(headers['if-none-match'], etag)) {
-      return reply.code(304).removeHeader('content-type').send();
+      return sendNothing(reply.code(304).removeHeader('content-type'));
     }
   }
   if (raw.complete || !hasBody(raw)) return reply.send(bytes);
@@ -37,14 +42,13 @@ function sendStream(reply: FastifyReply, stream: Readable): FastifyReply {
 
 export function respond(reply: FastifyReply, answer: Answer, indent = 0): FastifyReply {
   reply.code(answer.status ?? 200).header('x-content-type-options', 'nosniff');
-  if (reply.statusCode === 401) reply.header('www-authenticate', 'Token');
   if ('content' in answer) {
     const { content, headers } = answer;
     reply.headers(headers);
     if (content instanceof Readable) return sendStream(reply, content);
     return sendBytes(reply, typeof content === 'string' ? Buffer.from(content) : content);
   }
-  if (answer.data === undefined) return reply.send();
+  if (answer.data === undefined) return sendNothing(reply);
   reply.header('content-type', JSON_TYPE);
   return sendBytes(reply, Buffer.from(JSON.stringify(answer.data, null, indent)));
 }

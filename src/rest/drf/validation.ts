@@ -6,7 +6,7 @@ import type { Body, Form } from './body.js';
 import { ApiError, fieldErrors, NON_FIELD_ERRORS, type FieldErrors } from './errors.js';
 import type { Field, Fields } from './fields.js';
 import { fileNameFault } from './file-name.js';
-import { commaList } from './query.js';
+import { commaList, pythonInt } from './query.js';
 import { isRecord } from './selection.js';
 import type { Call } from './view.js';
 
@@ -57,6 +57,7 @@ function checked(value: unknown, { type, nullable }: Field): unknown {
   if (value === null && (!nullable || type === 'image')) {
     return new Rejected('This field may not be null.');
   }
+  if (type === 'integer' && typeof value === 'string') return pythonInt(value)?.toString() ?? value;
   if (value instanceof Upload && value.name !== null && value.size > 0) {
     const fault = fileNameFault(value.name, value.format !== null);
     if (fault) return new Rejected(fault);
@@ -92,8 +93,9 @@ function notAnObject(
 }
 
 export function inputOf(call: Call, body: Body): Input {
-  if (body.kind === 'form')
+  if (body.kind === 'form') {
     return toInput(call, (name, field) => formValue(body.form, name, field));
+  }
   const { value, text } = body;
   if (!isRecord(value)) throw new ApiError(400, notAnObject(value, text));
   return toInput(call, (name) => value[name]);
