@@ -1,6 +1,8 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
+import { checkCommand } from './check.js';
+import { importCommand } from './import.js';
 import { sampleCommand } from './sample.js';
 import { serveCommand } from './serve.js';
 import { tokenCommand } from './token.js';
@@ -16,7 +18,9 @@ const program = new Command('shoebox')
   .addCommand(serveCommand())
   .addCommand(userCommand())
   .addCommand(tokenCommand())
-  .addCommand(sampleCommand());
+  .addCommand(sampleCommand())
+  .addCommand(importCommand())
+  .addCommand(checkCommand());
 
 function oneLine(error: unknown): string {
   if (!(error instanceof Error)) return String(error);

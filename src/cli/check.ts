@@ -1,0 +1,35 @@
+import { Command } from 'commander';
+import { OperatorError } from '../platform/operator-error.js';
+import { progress } from './progress.js';
+import { withPlatform } from './with-platform.js';
+
+async function check({ repair = false }: { repair?: boolean }): Promise<void> {
+  const { checkBoard } = await import('../core/check/check-board.js');
+  const { show, end } = progress();
+  const onSkipped = (text: string): void => {
+    end();
+    console.error(`warning: ${text}`);
+  };
+  let [found, mended] = [0, 0];
+  await withPlatform(async (platform) => {
+    for await (const finding of checkBoard(platform, { repair, onProgress: show, onSkipped })) {
+      end();
+      console.log(`${finding.kind}: ${finding.text}${finding.repair ? ` (${finding.repair})` : ''}`);
+      found += 1;
+      if (finding.repair) mended += 1;
+    }
+  }).finally(end);
+
+  const problems = `${found} ${found === 1 ? 'problem' : 'problems'}`;
+  if (found === 0) console.log('No problems found.');
+  else if (found === mended) console.log(`Found and mended ${problems}.`);
+  else if (repair) throw new OperatorError(`Found ${problems}, and mended ${mended}.`);
+  else throw new OperatorError(`Found ${problems}. --repair mends what it safely can.`);
+}
+
+export function checkCommand(): Command {
+  return new Command('check')
+    .description('look for missing, damaged and stray files, and for wrong counts')
+    .option('--repair', 'mend what can be mended safely')
+    .action(check);
+}

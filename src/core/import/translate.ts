@@ -1,0 +1,107 @@
+// Turns one Django record into Shoebox's terms, or throws `Unusable`.
+import { canVerify } from '../accounts/django-hashes.js';
+import { fold } from '../fold.js';
+import { Unusable, type RecordReader } from './record-reader.js';
+import { quoted, type Report } from './report.js';
+import type { Profile, SiteComment, SitePost, SiteUser } from './site.js';
+
+export interface Surroundings {
+  report: Report;
+  /** The id of the user whom a key or a natural key names. */
+  userId: (reference: unknown) => number;
+  /** Stands in for a time of creation that a model does not have. */
+  dumped: number;
+}
+
+function createdOf(record: RecordReader, { dumped }: Surroundings): number {
+  const created = record.time('created', 'created_at', 'date_joined');
+  if (created === null) record.remark("the dump file's time stands in for the time of creation");
+  return created ?? dumped;
+}
+
+function timesOf(record: RecordReader, site: Surroundings): { created: number; modified: number } {
+  const created = createdOf(record, site);
+  return { created, modified: record.time('modified', 'updated_at', 'updated') ?? created };
+}
+
+function authorOf(record: RecordReader, { userId }: Surroundings): number {
+  return userId(record.take('author', 'user', 'owner'));
+}
+
+function passwordOf(record: RecordReader, { report }: Surroundings): string | null {
+  const hash = record.text('password');
+  if (!hash || hash.startsWith('!')) return null;
+  if (canVerify(hash)) return hash;
+  const scheme = /^(\w{1,30})\$/.exec(hash)?.[1] ?? 'an unknown kind';
+  report.note(`${record.name}: needs a new password, since its hash (${scheme}) cannot be checked`);
+  return null;
+}
+
+function tagsOf(record: RecordReader): string {
+  const given = record.take('tags') ?? [];
+  const items: unknown = typeof given === 'string' ? given.split(',') : given;
+  if (!Array.isArray(items) || !items.every((item) => typeof item === 'string')) {
+    record.remark('tags that are not texts are left out');
+    return '[]';
+  }
+  const tags = items.map((tag) => record.storable(tag).trim()).filter(Boolean);
+  const keys = tags.map(fold);
+  return JSON.stringify(tags.filter((tag, index) => keys.indexOf(fold(tag)) === index));
+}
+
+/** These fields may be on the user or on a model of their own, which wins where it has a value. */
+export function toProfile(record: RecordReader, earlier?: Profile): Profile {
+  const original = record.file('profile_pic', 'picture', 'avatar', 'image');
+  return {
+    firstName: record.text('first_name') || (earlier?.firstName ?? ''),
+    lastName: record.text('last_name') || (earlier?.lastName ?? ''),
+    bio: record.text('bio') || (earlier?.bio ?? ''),
+    picture: original ? { original } : (earlier?.picture ?? null),
+  };
+}
+
+export function toUser(record: RecordReader, id: number, site: Surroundings): SiteUser {
+  const username = record.text('username');
+  if (!username) throw new Unusable('it has no username');
+  return {
+    id,
+    username,
+    email: record.text('email')?.trim() || null,
+    passwordHash: passwordOf(record, site),
+    isStaff: [record.flag('is_staff'), record.flag('is_superuser')].includes(true),
+    isActive: record.flag('is_active') ?? true,
+    created: createdOf(record, site),
+    ...toProfile(record),
+    hasProfile: false,
+    tokenHashes: [],
+  };
+}
+
+export function toPost(record: RecordReader, id: number, site: Surroundings): SitePost {
+  const original = record.file('image');
+  if (!original) throw new Unusable('it has no picture');
+  const times = timesOf(record, site);
+  const published = record.flag('published', 'is_published') ?? true;
+  const publishedAt = record.time('published_at') ?? (published ? times.created : null);
+  return {
+    id,
+    authorId: authorOf(record, site),
+    picture: { original, detail: record.file('detail'), thumbnail: record.file('thumbnail') },
+    title: record.text('title'),
+    description: record.text('description', 'caption'),
+    altText: record.text('alt_text'),
+    tags: tagsOf(record),
+    published,
+    // Shoebox never publishes a post before it creates it.
+    publishedAt: publishedAt === null ? null : Math.max(publishedAt, times.created),
+    ...times,
+  };
+}
+
+export function toComment(record: RecordReader, id: number, site: Surroundings): SiteComment {
+  const postId = record.take('post');
+  if (typeof postId !== 'number') throw new Unusable(`its post, ${quoted(postId)}, is not an id`);
+  const text = record.text('text', 'body', 'content');
+  if (text === null) throw new Unusable('it has no text');
+  return { id, postId, authorId: authorOf(record, site), text, ...timesOf(record, site) };
+}

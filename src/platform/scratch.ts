@@ -1,0 +1,68 @@
+// Room on disk for commands whose working data may not fit in memory.
+import Sqlite from 'better-sqlite3';
+
+type Key = string | number;
+
+/** Values are kept as JSON, and walked in the order in which their keys first came. */
+export interface DiskMap<Value> {
+  get(key: Key): Value | undefined;
+  set(key: Key, value: Value): void;
+  /** Sets a key that has no value yet, and tells whether it did. */
+  add(key: Key, value: Value): boolean;
+  count(): number;
+  batches(size: number): Generator<Value[], void>;
+  values(): Generator<Value, void>;
+}
+
+export interface Scratch {
+  newMap<Value>(): DiskMap<Value>;
+}
+
+function createMap<Value>(db: Sqlite.Database, table: string): DiskMap<Value> {
+  db.exec(`CREATE TABLE ${table} (key UNIQUE, value TEXT)`);
+  const insert = `INSERT INTO ${table} VALUES (?, ?) ON CONFLICT DO`;
+  const get = db.prepare<[Key], string>(`SELECT value FROM ${table} WHERE key = ?`).pluck();
+  const set = db.prepare(`${insert} UPDATE SET value = excluded.value`);
+  const add = db.prepare(`${insert} NOTHING`);
+  const count = db.prepare<[], number>(`SELECT coalesce(max(rowid), 0) FROM ${table}`).pluck();
+  const slice = db
+    .prepare<[number, number], string>(`SELECT value FROM ${table} WHERE rowid BETWEEN ? AND ?`)
+    .pluck();
+
+  // No row is ever deleted, so the row ids run from 1 without a gap.
+  function* batches(size: number): Generator<Value[], void> {
+    for (let first = 1; ; first += size) {
+      const texts = slice.all(first, first + size - 1);
+      if (texts.length === 0) return;
+      yield texts.map((text): Value => JSON.parse(text));
+    }
+  }
+
+  return {
+    get(key) {
+      const text = get.get(key);
+      return text === undefined ? undefined : JSON.parse(text);
+    },
+    set: (key, value) => void set.run(key, JSON.stringify(value)),
+    add: (key, value) => add.run(key, JSON.stringify(value)).changes === 1,
+    count: () => count.get() ?? 0,
+    batches,
+    *values() {
+      for (const batch of batches(500)) yield* batch;
+    },
+  };
+}
+
+/** The space is a nameless temp file of SQLite's, which goes with the process however that ends. */
+export async function withScratch<Result>(
+  work: (scratch: Scratch) => Promise<Result>,
+): Promise<Result> {
+  const db = new Sqlite('');
+  let maps = 0;
+  try {
+    db.exec('PRAGMA temp_store = FILE; BEGIN');
+    return await work({ newMap: () => createMap(db, `map${++maps}`) });
+  } finally {
+    db.close();
+  }
+}
