@@ -16,8 +16,8 @@ const BUILT_GALLERY = new URL('../../dist/web/', import.meta.url);
 const PAGES = [
   '/',
   '/@*',
-  '/posts/:id',
-  '/posts/:id/edit',
+  '/posts/:id(^\\d+$)',
+  '/posts/:id(^\\d+$)/edit',
   '/upload',
   '/drafts',
   '/bin',
@@ -43,6 +43,7 @@ const PAGE_OF_LINKS = `<!doctype html>
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="color-scheme" content="light dark">
 <title>Shoebox</title>
+<link rel="icon" href="data:,">
 <h1>Shoebox</h1>
 <ul>
   <li><a href="/graphql">GraphQL API</a></li>
@@ -54,9 +55,8 @@ const PAGE_OF_LINKS = `<!doctype html>
 export async function galleryRoutes(
   app: FastifyInstance,
   { config }: Pick<Platform, 'config'>,
-  folder: URL = BUILT_GALLERY,
 ): Promise<void> {
-  const index = config.gallery ? await readIndex(folder) : null;
+  const index = config.gallery ? await readIndex() : null;
   if (index === null) {
     app.get('/', servePage(PAGE_OF_LINKS, config));
     return;
@@ -68,15 +68,22 @@ export async function galleryRoutes(
   );
   const page = servePage(html, config);
   for (const path of PAGES) app.get(path, page);
+  app.get('/*', (request, reply) => {
+    if (!request.headers.accept?.includes('text/html')) return reply.callNotFound();
+    return reply.code(404).headers(pageHeaders(config)).send(html);
+  });
 
-  for (const name of await readdir(new URL('assets/', folder))) {
-    app.get(`/assets/${name}`, serveAsset(name, await readFile(new URL(`assets/${name}`, folder))));
+  for (const name of await readdir(new URL('assets/', BUILT_GALLERY))) {
+    app.get(
+      `/assets/${name}`,
+      serveAsset(name, await readFile(new URL(`assets/${name}`, BUILT_GALLERY))),
+    );
   }
 }
 
-async function readIndex(folder: URL): Promise<string | null> {
+async function readIndex(): Promise<string | null> {
   try {
-    return await readFile(new URL('index.html', folder), 'utf8');
+    return await readFile(new URL('index.html', BUILT_GALLERY), 'utf8');
   } catch (error) {
     if (errorCode(error) === 'ENOENT') return null;
     throw error;
@@ -84,12 +91,16 @@ async function readIndex(folder: URL): Promise<string | null> {
 }
 
 function servePage(html: string, config: Config): RouteHandlerMethod {
-  return serve(Buffer.from(html), {
+  return serve(Buffer.from(html), pageHeaders(config));
+}
+
+function pageHeaders(config: Config): Record<string, string> {
+  return {
     'content-type': 'text/html; charset=utf-8',
     'cache-control': 'no-cache',
     'content-security-policy': contentSecurityPolicy(config),
     'referrer-policy': 'same-origin',
-  });
+  };
 }
 
 function serveAsset(name: string, body: Buffer): RouteHandlerMethod {
@@ -131,6 +142,7 @@ function contentSecurityPolicy({ publicUrl, mediaUrl }: Config): string {
     "connect-src 'self'",
     // data: is for ThumbHash placeholders, blob: for previews of files not yet uploaded.
     ["img-src 'self' data: blob:", ...photoOrigins].join(' '),
+    "require-trusted-types-for 'script'",
     "base-uri 'none'",
     "form-action 'self'",
     "frame-ancestors 'none'",

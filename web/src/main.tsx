@@ -1,4 +1,12 @@
 import { render } from 'preact';
 import { App } from './app.js';
 
+const LONGEST_WAIT_FOR_FONTS_MS = 2000;
+
+// Text drawn in a fallback font would shift when its own arrives.
+await Promise.race([
+  Promise.allSettled([...document.fonts].map((font) => font.load())),
+  new Promise((resolve) => setTimeout(resolve, LONGEST_WAIT_FOR_FONTS_MS)),
+]);
+
 render(<App />, document.body);

@@ -40,6 +40,13 @@ export function SessionProvider({ children }: { children: ComponentChildren }): 
     });
   }, []);
 
+  // A session can end at any time: by expiry, or from another browser.
+  useEffect(() => {
+    const forget = (): void => setViewer(null);
+    addEventListener('loggedout', forget);
+    return () => removeEventListener('loggedout', forget);
+  }, []);
+
   return <SessionContext.Provider value={{ viewer, refresh }}>{children}</SessionContext.Provider>;
 }
 

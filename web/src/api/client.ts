@@ -42,6 +42,7 @@ export async function request<Data, Variables>(
     onProgress,
   );
   const [error] = errors ?? [];
+  if (error?.extensions?.code === 'UNAUTHENTICATED') dispatchEvent(new Event('loggedout'));
   if (error) throw new RequestFailed(error.message, error.extensions?.code);
   if (!data) throw new RequestFailed(`${ENDPOINT} answered with no data.`);
   return data;

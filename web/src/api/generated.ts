@@ -499,7 +499,7 @@ export const PersonFragmentDoc = new TypedDocumentString(`
   profile {
     firstName
     lastName
-    picture {
+    picture: pictureThumbnail {
       url
     }
   }
@@ -522,7 +522,7 @@ export const AccountFragmentDoc = new TypedDocumentString(`
   profile {
     firstName
     lastName
-    picture {
+    picture: pictureThumbnail {
       url
     }
   }
@@ -544,7 +544,7 @@ export const CommentFragmentDoc = new TypedDocumentString(`
   profile {
     firstName
     lastName
-    picture {
+    picture: pictureThumbnail {
       url
     }
   }
@@ -654,7 +654,7 @@ fragment Person on User {
   profile {
     firstName
     lastName
-    picture {
+    picture: pictureThumbnail {
       url
     }
   }
@@ -698,7 +698,7 @@ fragment Person on User {
   profile {
     firstName
     lastName
-    picture {
+    picture: pictureThumbnail {
       url
     }
   }
@@ -985,7 +985,7 @@ fragment Person on User {
   profile {
     firstName
     lastName
-    picture {
+    picture: pictureThumbnail {
       url
     }
   }
@@ -1012,7 +1012,7 @@ fragment Person on User {
   profile {
     firstName
     lastName
-    picture {
+    picture: pictureThumbnail {
       url
     }
   }
@@ -1049,7 +1049,7 @@ fragment Person on User {
   profile {
     firstName
     lastName
-    picture {
+    picture: pictureThumbnail {
       url
     }
   }
@@ -1086,7 +1086,7 @@ fragment Person on User {
   profile {
     firstName
     lastName
-    picture {
+    picture: pictureThumbnail {
       url
     }
   }
@@ -1242,7 +1242,7 @@ fragment Person on User {
   profile {
     firstName
     lastName
-    picture {
+    picture: pictureThumbnail {
       url
     }
   }
@@ -1306,7 +1306,7 @@ export const UserDocument = new TypedDocumentString(`
   profile {
     firstName
     lastName
-    picture {
+    picture: pictureThumbnail {
       url
     }
   }
@@ -1367,7 +1367,7 @@ fragment Person on User {
   profile {
     firstName
     lastName
-    picture {
+    picture: pictureThumbnail {
       url
     }
   }
@@ -1440,7 +1440,7 @@ fragment Person on User {
   profile {
     firstName
     lastName
-    picture {
+    picture: pictureThumbnail {
       url
     }
   }
@@ -1513,7 +1513,7 @@ fragment Person on User {
   profile {
     firstName
     lastName
-    picture {
+    picture: pictureThumbnail {
       url
     }
   }
@@ -1586,7 +1586,7 @@ fragment Person on User {
   profile {
     firstName
     lastName
-    picture {
+    picture: pictureThumbnail {
       url
     }
   }

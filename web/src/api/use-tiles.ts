@@ -1,6 +1,7 @@
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useRef, useState } from 'preact/hooks';
 import { messageOf } from './client.js';
 import type { TileFragment, TilePageFragment } from './generated.js';
+import { useRemembered } from './remembered.js';
 
 export type LoadPage = (after: string | null) => Promise<TilePageFragment | undefined>;
 
@@ -12,29 +13,13 @@ interface List {
 
 const UNLOADED: List = { tiles: [], cursor: null, complete: false };
 
-/** The list of each history entry, so that going back finds the grid as it was left. */
-const remembered = new Map<number, List>();
-
-/** Call this after a change to posts. */
-export function forgetLists(): void {
-  remembered.clear();
-}
-
-function historyEntry(): number {
-  if (typeof history.state !== 'number') history.replaceState(Math.random(), '');
-  return history.state;
-}
-
 /** A list of posts that grows a page at a time. */
 export function useTiles(
   loadPage: LoadPage,
 ): List & { error?: string; loadMore: () => Promise<void> } {
-  const [entry] = useState(historyEntry);
-  const [list, setList] = useState(remembered.get(entry) ?? UNLOADED);
+  const [list, setList] = useRemembered('tiles', UNLOADED);
   const [error, setError] = useState<string>();
   const loading = useRef(false);
-
-  useEffect(() => void remembered.set(entry, list), [list]);
 
   async function loadMore(): Promise<void> {
     if (loading.current) return;

@@ -6,7 +6,8 @@ export function Avatar({ person: { username, profile } }: { person: PersonFragme
   if (profile?.picture) return <img class="avatar" src={profile.picture.url} alt="" />;
 
   const letters = Array.from(username);
-  const hue = letters.reduce((sum, letter) => (sum * 31 + letter.charCodeAt(0)) % 360, 0);
+  // The golden angle sets names that are alike far apart on the colour wheel.
+  const hue = letters.reduce((sum, letter) => ((sum + letter.charCodeAt(0)) * 137) % 360, 0);
   return (
     <span class="avatar" style={{ '--hue': hue }} aria-hidden="true">
       {letters[0]}

@@ -3,6 +3,7 @@ import { createContext, h, type ComponentChildren, type VNode } from 'preact';
 import { useContext, useEffect, useId, useRef, useState } from 'preact/hooks';
 import { messageOf, Refused } from '../api/client.js';
 import type { ProblemFragment } from '../api/generated.js';
+import { useSession } from '../session.js';
 
 export interface Values {
   text: (name: string) => string;
@@ -117,14 +118,19 @@ export function Field({ label, hint, type = 'text', autofocus, ...rest }: FieldP
 }
 
 export function CurrentPassword({ name = 'password' }: { name?: string }): VNode {
+  const { viewer } = useSession();
   return (
-    <Field
-      name={name}
-      label="Current password"
-      type="password"
-      autocomplete="current-password"
-      required
-    />
+    <>
+      {/* Tells a password manager whose password this is. */}
+      <input hidden readOnly autocomplete="username" value={viewer?.user.username} />
+      <Field
+        name={name}
+        label="Current password"
+        type="password"
+        autocomplete="current-password"
+        required
+      />
+    </>
   );
 }
 

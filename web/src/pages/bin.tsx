@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { mutate, request } from '../api/client.js';
 import { BinDocument, RestorePostDocument, type TileFragment } from '../api/generated.js';
-import { forgetLists } from '../api/use-tiles.js';
+import { forgetLists } from '../api/remembered.js';
 import { Empty, Page } from '../components/page.js';
 import { PhotoGrid, TilePhoto } from '../components/photo-grid.js';
 import { attempt } from '../components/toast.js';

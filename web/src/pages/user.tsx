@@ -1,6 +1,8 @@
 import type { VNode } from 'preact';
+import { useEffect } from 'preact/hooks';
 import { request } from '../api/client.js';
 import { PostsDocument, UserDocument, type UserQuery } from '../api/generated.js';
+import { useRemembered } from '../api/remembered.js';
 import { useQuery } from '../api/use-query.js';
 import { Avatar } from '../components/avatar.js';
 import { Empty, Pending, useTitle } from '../components/page.js';
@@ -10,18 +12,23 @@ import { NotFound } from './not-found.js';
 
 /** The handle is a username with `@` before it. */
 export function UserPage({ handle }: { handle: string }): VNode {
-  const username = handle.slice(1);
-  const query = useQuery(UserDocument, { username });
-  if (query.data?.user === null) return <NotFound />;
+  if (!handle.startsWith('@')) return <NotFound />;
+  return <Person key={handle} username={handle.slice(1)} />;
+}
 
-  // The grid does not wait for the heading, so that going back finds it in place.
+function Person({ username }: { username: string }): VNode {
+  const query = useQuery(UserDocument, { username });
+  const [earlier, remember] = useRemembered<UserQuery | undefined>('user', undefined);
+  useEffect(() => query.data && remember(query.data), [query.data]);
+
+  // The grid waits for the heading, whose height depends on the bio.
+  const data = query.data ?? earlier;
+  if (!data) return <Pending {...query} />;
+  if (!data.user) return <NotFound />;
   return (
     <div class="page wide">
-      <header class="person">
-        {query.data ? <Heading user={query.data.user} /> : <Pending {...query} />}
-      </header>
+      <Heading user={data.user} />
       <PhotoGrid
-        key={username}
         loadPage={async (after) =>
           (await request(PostsDocument, { filter: { author: username }, after })).posts
         }
@@ -34,7 +41,7 @@ export function UserPage({ handle }: { handle: string }): VNode {
 function Heading({ user }: { user: NonNullable<UserQuery['user']> }): VNode {
   useTitle(nameOf(user));
   return (
-    <>
+    <header class="person">
       <Avatar person={user} />
       <div>
         <h1 dir="auto">{nameOf(user)}</h1>
@@ -47,6 +54,6 @@ function Heading({ user }: { user: NonNullable<UserQuery['user']> }): VNode {
           </p>
         )}
       </div>
-    </>
+    </header>
   );
 }

@@ -3,14 +3,16 @@ import logo from '../logo.svg';
 import { REGISTRATION_OPEN, useSession } from '../session.js';
 
 /** What an empty board shows. */
-export function Welcome(): VNode {
+export function Welcome(): VNode | null {
+  const { viewer } = useSession();
+  if (viewer === undefined) return null;
   return (
     <section class="welcome">
       <img src={logo} alt="" width={104} height={104} />
       <h2>
         An empty shoebox, <em>for now</em>
       </h2>
-      <FirstStep />
+      <FirstStep loggedIn={viewer !== null} />
       <div class="cards">
         <a class="card" href="/graphql">
           <h3>GraphQL</h3>
@@ -32,9 +34,8 @@ export function Welcome(): VNode {
   );
 }
 
-function FirstStep(): VNode {
-  const { viewer } = useSession();
-  if (viewer) {
+function FirstStep({ loggedIn }: { loggedIn: boolean }): VNode {
+  if (loggedIn) {
     return (
       <>
         <p>Your account is ready. All it needs is a photo.</p>

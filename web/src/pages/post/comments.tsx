@@ -21,10 +21,10 @@ export function Comments({
 }: {
   post: FullPostFragment;
   onChange: () => void;
-}): VNode {
+}): VNode | null {
   const { viewer } = useSession();
   const loginUrl = useLoginUrl();
-  const { comments, loadEarlier, put, drop } = useComments(post.id, onChange);
+  const { ready, comments, loadEarlier, put, drop } = useComments(post.id, onChange);
 
   async function add({ text, reset }: Values): Promise<void> {
     const input = { postId: post.id, text: text('text') };
@@ -41,6 +41,8 @@ export function Comments({
     onChange();
   }
 
+  // All of it appears at once, or else the list would push the form down.
+  if (!ready) return null;
   return (
     <section class="comments" aria-label="Comments">
       <h2>{post.commentCount === 0 ? 'No comments yet' : count(post.commentCount, 'comment')}</h2>

@@ -4,7 +4,7 @@ import { useState } from 'preact/hooks';
 import { mutate } from '../../api/client.js';
 import { PostDocument, UpdatePostDocument } from '../../api/generated.js';
 import { useQuery } from '../../api/use-query.js';
-import { forgetLists } from '../../api/use-tiles.js';
+import { forgetLists } from '../../api/remembered.js';
 import { Field, Form, type Values } from '../../components/form.js';
 import { Page, Pending } from '../../components/page.js';
 import { PHOTO_FILES, PostFields, readPostFields } from '../../components/post-fields.js';
@@ -23,6 +23,8 @@ export function EditPostPage(): VNode {
 
   const save = async (values: Values): Promise<void> => {
     const input = { ...readPostFields(values), id, image: values.file('image') };
+    // A tag from another client may hold a comma, and must not be split unasked.
+    if (values.text('tags') === post.tags.join(', ')) delete input.tags;
     await mutate(UpdatePostDocument, { input }, setProgress);
     forgetLists();
     route(postUrl(post), true);

@@ -10,7 +10,7 @@ import {
   UnpublishPostDocument,
   type FullPostFragment,
 } from '../../api/generated.js';
-import { forgetLists } from '../../api/use-tiles.js';
+import { forgetLists } from '../../api/remembered.js';
 import { Icon } from '../../components/icon.js';
 import { attempt, toast } from '../../components/toast.js';
 import { count, postUrl } from '../../format.js';

@@ -16,6 +16,10 @@ const LARGEST_SHOWN_BYTES = 12_000_000;
 const SHOWN_BY_BROWSERS = /^image\/(jpeg|png|gif|webp|avif)$/;
 
 export function PostPage({ id }: { id: string }): VNode {
+  return /^\d+$/.test(id) ? <Post key={id} id={id} /> : <NotFound />;
+}
+
+function Post({ id }: { id: string }): VNode {
   const query = useQuery(PostDocument, { id });
   const reload = (): void => void query.reload();
 

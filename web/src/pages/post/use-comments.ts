@@ -9,6 +9,8 @@ import { subscribe, useWhileVisible } from '../../api/live.js';
 import { attempt } from '../../components/toast.js';
 
 interface Thread {
+  /** False until the first page has come, or failed to. */
+  ready: boolean;
   /** Oldest first. */
   comments: CommentFragment[];
   /** Undefined when there are no earlier ones. */
@@ -21,6 +23,7 @@ interface Thread {
 /** A post's latest comments, and each new one as it is written. */
 export function useComments(postId: string, onNews: () => void): Thread {
   const [comments, setComments] = useState<CommentFragment[]>([]);
+  const [ready, setReady] = useState(false);
   const [earlier, setEarlier] = useState<string | null>(null);
 
   function put(comment: CommentFragment): void {
@@ -45,7 +48,7 @@ export function useComments(postId: string, onNews: () => void): Thread {
     setEarlier(pageInfo.hasPreviousPage ? pageInfo.startCursor : null);
   }
 
-  const loadLatest = attempt(() => load(null));
+  const loadLatest = attempt(() => load(null).finally(() => setReady(true)));
   useEffect(loadLatest, [postId]);
   useWhileVisible(
     () =>
@@ -63,5 +66,5 @@ export function useComments(postId: string, onNews: () => void): Thread {
     [postId],
   );
 
-  return { comments, put, drop, loadEarlier: earlier ? () => load(earlier) : undefined };
+  return { ready, comments, put, drop, loadEarlier: earlier ? () => load(earlier) : undefined };
 }

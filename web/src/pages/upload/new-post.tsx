@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import { mutate } from '../../api/client.js';
 import { CreatePostDocument } from '../../api/generated.js';
-import { forgetLists } from '../../api/use-tiles.js';
+import { forgetLists } from '../../api/remembered.js';
 import { Form, type Values } from '../../components/form.js';
 import { PostFields, readPostFields } from '../../components/post-fields.js';
 import { postUrl } from '../../format.js';
@@ -72,7 +72,9 @@ export function NewPost({ photo: { file, key }, onPosted, onRemove }: Props): VN
 
 /** A browser that cannot draw the format shows the file's name. */
 function Preview({ file }: { file: File }): VNode {
+  const [undrawable, setUndrawable] = useState(false);
   const url = useMemo(() => URL.createObjectURL(file), [file]);
   useEffect(() => () => URL.revokeObjectURL(url), [url]);
-  return <img class="preview" src={url} alt={file.name} />;
+  if (undrawable) return <p class="preview">{file.name}</p>;
+  return <img class="preview" src={url} alt={file.name} onError={() => setUndrawable(true)} />;
 }

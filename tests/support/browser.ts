@@ -1,0 +1,103 @@
+// Real Chromium, from the PATH. Suites that use it go in `describeWith(['chromium'], …)`.
+import {
+  chromium,
+  type Browser,
+  type BrowserContextOptions,
+  type Locator,
+  type Page,
+} from 'playwright-core';
+import { expect, onTestFinished } from 'vitest';
+import { PASSWORD } from './app.js';
+import type { Cleanup } from './database.js';
+import { findProgram } from './find-program.js';
+
+const FLAGS = [
+  '--disable-gpu',
+  '--disable-quic',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+  // No name resolves, so a page that asks for another host reaches nothing.
+  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+];
+
+export const PHONE = { viewport: { width: 360, height: 740 }, isMobile: true, hasTouch: true };
+
+const LOGIN = 'mutation ($input: LoginInput!) { login(input: $input) { userErrors { code } } }';
+
+/** Runs in each page before its own scripts. */
+const WATCH = `
+  addEventListener('securitypolicyviolation', (event) =>
+    reportFault('CSP: ' + event.violatedDirective + ' ' + event.blockedURI));
+  window.shifts = [];
+  new PerformanceObserver((list) => {
+    for (const { sources } of list.getEntries()) shifts.push(sources.map(({ node }) => node?.outerHTML ?? node?.data));
+  }).observe({ type: 'layout-shift', buffered: true });
+`;
+
+export interface Visitor extends BrowserContextOptions {
+  /** The page starts logged in as this user. */
+  user?: { username: string };
+}
+
+/**
+ * Gives a function that opens a page with cookies of its own. A test fails if its page throws,
+ * breaks the Content-Security-Policy, or sends a request to any other origin.
+ */
+export function sharedBrowser(cleanup: Cleanup) {
+  let browser: Promise<Browser> | undefined;
+  cleanup(async () => (await browser)?.close());
+
+  return async function open(app: { url: string }, path: string, visitor: Visitor = {}) {
+    const { user, ...options } = visitor;
+    browser ??= chromium.launch({ executablePath: findProgram('chromium'), args: FLAGS });
+    const context = await (
+      await browser
+    ).newContext({ baseURL: app.url, reducedMotion: 'reduce', ...options });
+    const faults: string[] = [];
+    onTestFinished(async () => {
+      await context.close();
+      expect(faults).toEqual([]);
+    });
+    context.on('weberror', (thrown) => faults.push(String(thrown.error())));
+    context.on('request', (request) => {
+      const { origin, protocol } = new URL(request.url());
+      if (origin !== new URL(app.url).origin && protocol !== 'data:') faults.push(request.url());
+    });
+    await context.exposeFunction('reportFault', (fault: string) => faults.push(fault));
+    await context.addInitScript(WATCH);
+    if (user) {
+      const input = { username: user.username, password: PASSWORD, cookie: true };
+      await context.request.post('/graphql', { data: { query: LOGIN, variables: { input } } });
+    }
+    const page = await context.newPage();
+    await page.goto(path);
+    return page;
+  };
+}
+
+/** Waits until the element is in the page and not hidden. */
+export async function expectShown(element: Locator) {
+  await expect.poll(() => element.isVisible(), { message: String(element) }).toBe(true);
+}
+
+/** Waits until the elements hold just these texts. */
+export async function expectTexts(elements: Locator, texts: string[]) {
+  await expect.poll(() => elements.allTextContents()).toEqual(texts);
+}
+
+/** Fills each field by its label, and presses the button. */
+export async function submit(form: Page | Locator, fields: Record<string, string>, button: string) {
+  for (const [label, value] of Object.entries(fields)) {
+    await form.getByLabel(label, { exact: true }).fill(value);
+  }
+  await form.getByRole('button', { name: button, exact: true }).click();
+}
+
+/** The elements that have moved since the page loaded, as Chromium counts layout shifts. */
+export function layoutShifts(page: Page) {
+  return page.evaluate<string[][]>(`(async () => {
+    for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
+    return shifts;
+  })()`);
+}
