@@ -1,3 +1,4 @@
+import { accountsSettings } from '../platform/config/accounts.js';
 import type { Bucket } from '../platform/rate-limits/counter.js';
 import type { Ctx } from './context.js';
 import { RateLimited } from './errors.js';
@@ -30,9 +31,10 @@ export async function spendAs(ctx: Ctx, limit: Limit, caller: string, points = 1
   const counter = limit === 'requests' ? ctx.rateLimiter.quick : ctx.rateLimiter.exact;
   const wait = await counter.take(bucket, points);
   if (wait === 0) return;
+  const { variable } = accountsSettings[`${limit}Rate`];
   throw new RateLimited(
     `Request was throttled. Expected available in ${wait} second${wait === 1 ? '' : 's'}. ` +
-      `The limit is ${bucket.rate.points} ${COUNTED[limit]} in ${bucket.rate.seconds} seconds.`,
+      `The limit is ${bucket.rate.points} ${COUNTED[limit]} in ${bucket.rate.seconds} seconds (${variable}).`,
     wait,
   );
 }
@@ -51,6 +53,6 @@ export async function forgive(
   tries: 'last' | 'all',
 ): Promise<void> {
   const bucket = bucketOf(ctx, limit, caller);
-  if (bucket)
-    await ctx.rateLimiter.exact.giveBack(bucket, tries === 'all' ? bucket.rate.points : 1);
+  if (!bucket) return;
+  await ctx.rateLimiter.exact.giveBack(bucket, tries === 'all' ? bucket.rate.points : 1);
 }

@@ -5,11 +5,14 @@ import type { Client } from '../core/context.js';
 import type { Platform } from '../platform/platform.js';
 
 const HOST = /^([\w.-]{1,253}|\[[\da-f:.]{2,45}\])(:\d{1,5})?$/i;
+const MAPPED_IPV4 = /^::ffff:\d{1,3}(\.\d{1,3}){3}$/;
 const WITH_PORT = /^(?:([\d.]+)|\[(.+)\]):\d+$/;
 
 /** The address that limits count for. One IPv6 subscriber has a whole /64 to choose from. */
 export function networkOf(ip: string): string {
   if (!ip.includes(':')) return ip.slice(0, 45);
+  // How a server that listens on `::` sees IPv4 clients. Parsing it would cost each request more.
+  if (MAPPED_IPV4.test(ip)) return ip.slice('::ffff:'.length);
   // Some proxies append the client's port, which is new for each connection.
   const bare = ip.replace(WITH_PORT, '$1$2');
   if (!ipaddr.isValid(bare)) return 'unknown';

@@ -1,5 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { authenticate, BAD_TOKEN } from '../core/accounts/authenticate.js';
+import { discardSession } from '../core/accounts/sessions.js';
 import { NOBODY, type Actor } from '../core/actor.js';
 import type { Ctx } from '../core/context.js';
 import { spend } from '../core/rate-limits.js';
@@ -53,7 +54,10 @@ export async function openVisit(
     headerFault: header && 'fault' in header ? header.fault : null,
     lacksCsrfToken: reliesOnCookie && (isForeign || !cookie.repeatsCsrfToken),
     isForeignOrigin: isForeign,
-    startCookieSession: setCookies,
+    startCookieSession: async (token) => {
+      setCookies(token);
+      if (reliesOnCookie) await discardSession(ctx, cookie.token);
+    },
     endCookieSession: () => {
       if (cookie) setCookies(null);
     },

@@ -61,7 +61,8 @@ export async function createApiKey(
     const owned = { userId, kind: 'apiKey' };
     const { maxApiKeys } = ctx.config;
     if ((await tx.models.credential.count({ where: owned })) >= maxApiKeys) {
-      throw invalid(null, 'TOO_LARGE', `An account may have at most ${maxApiKeys} API keys.`);
+      const message = `An account may have at most ${maxApiKeys} API keys (SHOEBOX_MAX_API_KEYS).`;
+      throw invalid(null, 'TOO_LARGE', message);
     }
     const hash = hashSecret(key);
     return tx.models.credential.create({

@@ -1,9 +1,10 @@
 import type { Database, SqlBoolean, SqlTime } from '../../platform/db/database.js';
-import { sql } from '../../platform/db/sql.js';
+import { sql, type Sql } from '../../platform/db/sql.js';
 import type { Platform } from '../../platform/platform.js';
 import { SCOPES, type Anonymous, type Member, type Scope } from '../actor.js';
 import { oncePer, type Ctx } from '../context.js';
-import { DAY_MS, sessionEnd } from './expiry.js';
+import { DAY_MS } from '../time.js';
+import { sessionEnd } from './expiry.js';
 import { hashSecret } from './tokens.js';
 
 export const BAD_TOKEN: Anonymous = { kind: 'anonymous', badToken: true };
@@ -43,13 +44,12 @@ async function touch({ db, log }: Platform, id: number): Promise<void> {
   }
 }
 
-/** Finds whose token or API key this is. Nothing is cached, so a revoked one stops at once. */
-export async function authenticate(platform: Platform, token: string): Promise<Member | null> {
+async function memberWhere(platform: Platform, isTheCredential: Sql): Promise<Member | null> {
   const { config, db } = platform;
   const [row] = await db.rows<Row>(sql`
     SELECT c.id, c.kind, c.scopes, c.created, c.last_used, c.expires, u.id, u.username, u.is_staff
     FROM credentials c JOIN users u ON u.id = c.user_id
-    WHERE c.hash = ${hashSecret(token)} AND u.is_active`);
+    WHERE ${isTheCredential} AND u.is_active`);
   if (!row) return null;
   const [credentialId, kind, scopes, created, lastUsed, expires, id, username, isStaff] = row;
   const isSession = kind === 'session';
@@ -69,6 +69,17 @@ export async function authenticate(platform: Platform, token: string): Promise<M
     credentialId,
     scopes: isSession ? null : parseScopes(scopes),
   };
+}
+
+/** Finds whose token or API key this is. Nothing is cached, so a revoked one stops at once. */
+export function authenticate(platform: Platform, token: string): Promise<Member | null> {
+  return memberWhere(platform, sql`c.hash = ${hashSecret(token)}`);
+}
+
+/** For work that outlasts its request: whether the caller's token has ended or expired since. */
+export async function hasLostAccess(ctx: Ctx): Promise<boolean> {
+  const { actor } = ctx;
+  return actor.kind === 'member' && !(await memberWhere(ctx, sql`c.id = ${actor.credentialId}`));
 }
 
 /** Lets the rest of a request run in the session that it has just started. */

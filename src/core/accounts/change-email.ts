@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { authorize } from '../actor.js';
 import type { Ctx } from '../context.js';
-import { fold } from '../fold.js';
 import { parseInput } from '../input.js';
 import { unconfirmedAddress, withClaim } from './claims.js';
 import { emailField, knownPasswordField } from './fields.js';
@@ -18,15 +17,11 @@ export async function changeEmail(ctx: Ctx, input: unknown): Promise<void> {
   const proof = await proveOwnPassword(ctx, password);
   if (email === proof.account.email) return;
   await spendOnMail(ctx, 'confirm', email);
-  const isRespelling = fold(email) === proof.account.emailKey;
-  await withClaim(ctx, isRespelling ? {} : { email }, async (tx) => {
+  await withClaim(ctx, { email, by: id }, async (tx) => {
     const old = await lockProvenAccount(tx, proof);
     await tx.models.user.update({
       where: { id },
-      data: {
-        ...unconfirmedAddress(ctx.config, email),
-        emailClash: isRespelling ? old.emailClash : 0,
-      },
+      data: unconfirmedAddress(ctx.config, email, old.emailHeldUntil),
     });
     await tx.models.link.deleteMany({ where: { userId: id } });
     await queueMail(ctx, tx, { name: 'confirm', email });

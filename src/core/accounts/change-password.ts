@@ -4,7 +4,7 @@ import type { Ctx } from '../context.js';
 import { parseInput } from '../input.js';
 import { knownPasswordField, newPasswordField } from './fields.js';
 import { lockProvenAccount, proveOwnPassword } from './password-proof.js';
-import { hashInTurn } from './passwords.js';
+import { hashNewPassword } from './passwords.js';
 import { mayManageAccount } from './policy.js';
 import { endSessions } from './sessions.js';
 
@@ -18,7 +18,7 @@ export async function changePassword(ctx: Ctx, input: unknown): Promise<void> {
   const { id, credentialId } = authorize(ctx.actor, mayManageAccount(ctx.actor));
   const { currentPassword, newPassword } = parseInput(changeInput, input);
   const proof = await proveOwnPassword(ctx, currentPassword, 'currentPassword');
-  const passwordHash = await hashInTurn(ctx, newPassword);
+  const passwordHash = await hashNewPassword(ctx, newPassword, 'newPassword');
   await ctx.db.write(async (tx) => {
     await lockProvenAccount(tx, proof);
     await tx.models.user.update({ where: { id }, data: { passwordHash } });

@@ -10,6 +10,8 @@ import { lockAccount } from './account.js';
 export interface Claim {
   username?: string;
   email?: string | null;
+  /** The account that claims, if it exists already. */
+  by?: number;
 }
 
 /**
@@ -24,14 +26,14 @@ function keepsItsAddress(config: Config): Prisma.UserWhereInput {
 export async function takenProblems(
   config: Config,
   { models }: Reader,
-  { username, email }: Claim,
+  { username, email, by }: Claim,
 ): Promise<Problem[]> {
   const problems: Problem[] = [];
   if (username && (await models.user.count({ where: { usernameKey: fold(username) } }))) {
     const message = 'A user with that username already exists.';
     problems.push({ field: ['username'], code: 'TAKEN', message });
   }
-  const holders = email && { emailKey: fold(email), ...keepsItsAddress(config) };
+  const holders = email && { emailKey: fold(email), id: { not: by }, ...keepsItsAddress(config) };
   if (holders && (await models.user.count({ where: holders }))) {
     const message = 'A user with that email address already exists.';
     problems.push({ field: ['email'], code: 'TAKEN', message });
@@ -52,15 +54,15 @@ export async function withClaim<Result>(
 ): Promise<Result> {
   const attempt = (): Promise<Result> =>
     db.write(async (tx) => {
-      const where = { emailKey: fold(claim.email ?? '') };
+      const where = { emailKey: fold(claim.email ?? ''), id: { not: claim.by } };
       const holders = claim.email ? await tx.models.user.findMany({ where }) : [];
       // Locked first, so that none of them confirms the address between the check and the taking.
       for (const { id } of holders) await lockAccount(tx, id);
       await assertFree(config, tx, claim);
       for (const { id } of holders) {
         const { count } = await tx.models.user.updateMany({
-          where: { id, ...where },
-          data: { email: null, emailKey: null, emailClash: 0, emailHeldUntil: null },
+          where: { ...where, id },
+          data: { email: null, emailKey: null, emailClash: 0 },
         });
         if (count > 0) await tx.models.link.deleteMany({ where: { userId: id } });
       }
@@ -76,11 +78,17 @@ export async function withClaim<Result>(
 interface AddressColumns {
   email: string;
   emailKey: string;
+  emailClash: 0;
   emailConfirmed: false;
   emailHeldUntil: Date;
 }
 
-export function unconfirmedAddress(config: Config, email: string): AddressColumns {
-  const emailHeldUntil = new Date(Date.now() + config.confirmTtlSeconds * 1000);
-  return { email, emailKey: fold(email), emailConfirmed: false, emailHeldUntil };
+/** An account keeps its earlier hold until it confirms an address, so that changes cannot renew it. */
+export function unconfirmedAddress(
+  config: Config,
+  email: string,
+  earlierHold: Date | null = null,
+): AddressColumns {
+  const emailHeldUntil = earlierHold ?? new Date(Date.now() + config.confirmTtlSeconds * 1000);
+  return { email, emailKey: fold(email), emailClash: 0, emailConfirmed: false, emailHeldUntil };
 }

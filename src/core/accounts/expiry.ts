@@ -1,7 +1,6 @@
 import type { Config } from '../../platform/config/config.js';
 import { sql, type Sql } from '../../platform/db/sql.js';
-
-export const DAY_MS = 24 * 3600 * 1000;
+import { DAY_MS } from '../time.js';
 
 /**
  * When a session ends unless it is used again; Infinity for never. It is worked out from the

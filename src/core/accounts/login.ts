@@ -30,7 +30,7 @@ export async function login(ctx: Ctx, input: unknown): Promise<{ token: string; 
   const proof = await provePassword(ctx, {
     account: found,
     // People type passwords into the name field, so an unknown name is not kept as it is.
-    target: found ? `user ${found.id}` : hashSecret(fold(username)),
+    target: found?.id ?? hashSecret(fold(username)),
     password,
     wrongPassword: () =>
       invalid(null, 'INVALID_CREDENTIALS', 'Unable to log in with provided credentials.'),

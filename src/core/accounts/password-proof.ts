@@ -17,8 +17,8 @@ export interface PasswordProof {
 
 interface Attempt {
   account: Account | null;
-  /** What the guesses are counted for. It stands in for an account that does not exist, too. */
-  target: string;
+  /** What the guesses are counted for: the account's id, or a stand-in if there is none. */
+  target: number | string;
   password: string;
   wrongPassword: () => InvalidInput;
 }
@@ -40,16 +40,26 @@ async function oneAtATime<Result>(
   }
 }
 
+/** With the address in it, a stranger's guesses do not lock the owner out. */
+function guesserAt({ client }: Ctx, target: Attempt['target']): string {
+  return `${target} ${client.address}`;
+}
+
+/** Someone who guessed at a forgotten password need not wait once they have reset it. */
+export function forgiveGuesses(ctx: Ctx, target: Attempt['target']): Promise<void> {
+  return forgive(ctx, 'accountLogins', guesserAt(ctx, target), 'all');
+}
+
 export async function provePassword(ctx: Ctx, attempt: Attempt): Promise<PasswordProof> {
   const { account, target, password, wrongPassword } = attempt;
   const { address } = ctx.client;
-  const guesser = `${target} ${address}`;
+  const guesser = guesserAt(ctx, target);
   const check = async (): Promise<PasswordProof> => {
     await spendAs(ctx, 'accountLogins', guesser);
     await spendAs(ctx, 'addressLogins', address);
     const hash = await verifyPassword(ctx, account?.passwordHash ?? null, password);
     if (hash === null || !account?.isActive) throw wrongPassword();
-    await forgive(ctx, 'accountLogins', guesser, 'all');
+    await forgiveGuesses(ctx, target);
     await forgive(ctx, 'addressLogins', address, 'last');
     return { account, hash, wrongPassword };
   };
@@ -66,7 +76,7 @@ export async function proveOwnPassword(
   const { id } = authorize(ctx.actor, mayManageAccount(ctx.actor));
   return provePassword(ctx, {
     account: await accountOf(ctx.db, id),
-    target: `user ${id}`,
+    target: id,
     password,
     wrongPassword: () => invalid(field, 'INVALID_CREDENTIALS', 'The password is wrong.'),
   });

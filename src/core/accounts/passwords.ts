@@ -2,26 +2,34 @@ import { createHash } from 'node:crypto';
 import PQueue from 'p-queue';
 import { Unavailable } from '../../platform/unavailable.js';
 import { oncePer, type Ctx } from '../context.js';
+import { invalid } from '../errors.js';
 import { canVerify, matchesDjangoHash } from './django-hashes.js';
+import { isRefusedPassword } from './refused-passwords.js';
 
 const COST = { memoryCost: 19 * 1024, timeCost: 2, parallelism: 1 };
 
-/** Argon2id. Requests go through `hashInTurn`. */
+/** Argon2id. Requests go through `hashNewPassword`. */
 export async function hashPassword(password: string, salt?: Buffer): Promise<string> {
   const argon2 = await import('argon2');
   return argon2.hash(password, { ...COST, type: argon2.argon2id, ...(salt && { salt }) });
 }
 
 // Hashing shares Node's four worker threads with photos and file reads, and gets two at most.
-const queueOf = oncePer((_db: Ctx['db']) => new PQueue({ concurrency: 2 }));
+export const passwordQueueOf = oncePer((_db: Ctx['db']) => new PQueue({ concurrency: 2 }));
 
 function inTurn<Result>({ db, config }: Ctx, work: () => Promise<Result>): Promise<Result> {
-  const queue = queueOf(db);
+  const queue = passwordQueueOf(db);
   if (queue.size < config.maxWaitingPasswords) return queue.add(work);
-  throw new Unavailable(`${config.maxWaitingPasswords} passwords are waiting to be checked.`);
+  throw new Unavailable(
+    `${config.maxWaitingPasswords} passwords are waiting to be checked (SHOEBOX_MAX_WAITING_PASSWORDS).`,
+  );
 }
 
-export async function hashInTurn(ctx: Ctx, password: string): Promise<string> {
+/** `field` names the input that the password came in. */
+export async function hashNewPassword(ctx: Ctx, password: string, field: string): Promise<string> {
+  if (await isRefusedPassword(ctx.config, password)) {
+    throw invalid(field, 'INVALID', 'This password is too common.');
+  }
   return inTurn(ctx, () => hashPassword(password));
 }
 

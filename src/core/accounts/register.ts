@@ -7,7 +7,7 @@ import { spendAs } from '../rate-limits.js';
 import { assertFree, takenProblems, unconfirmedAddress, withClaim } from './claims.js';
 import { emailField, newPasswordField, optionalEmailField, usernameField } from './fields.js';
 import { queueMail } from './mail.js';
-import { hashInTurn } from './passwords.js';
+import { hashNewPassword } from './passwords.js';
 import { userSelection, type User } from './user.js';
 
 const nameOnly = z.object({ username: usernameField });
@@ -34,7 +34,7 @@ export async function register(ctx: Ctx, input: unknown): Promise<User> {
   // Counted before the address is looked up, since the answer tells whether it has an account.
   await spendAs(ctx, 'registrations', ctx.client.address);
   await assertFree(config, ctx.db, { username, email });
-  const passwordHash = await hashInTurn(ctx, password);
+  const passwordHash = await hashNewPassword(ctx, password, 'password');
   return withClaim(ctx, { username, email }, async (tx) => {
     const user = await tx.models.user.create({
       data: {

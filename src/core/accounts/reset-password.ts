@@ -6,7 +6,8 @@ import { BAD_TOKEN } from './authenticate.js';
 import { markConfirmed } from './confirm-email.js';
 import { lookupField, newPasswordField } from './fields.js';
 import { accountOfLink, lockAccountOfLink } from './links.js';
-import { hashInTurn } from './passwords.js';
+import { forgiveGuesses } from './password-proof.js';
+import { hashNewPassword } from './passwords.js';
 
 const resetInput = z.object({ token: lookupField, newPassword: newPasswordField });
 
@@ -26,10 +27,11 @@ export async function resetPassword(ctx: Ctx, input: unknown): Promise<void> {
   const { token, newPassword } = parseInput(resetInput, input);
   // Looked up before the hashing, so that a made-up token costs us nothing.
   const { id } = await accountOfLink(ctx.db, 'reset', token);
-  const passwordHash = await hashInTurn(ctx, newPassword);
+  const passwordHash = await hashNewPassword(ctx, newPassword, 'newPassword');
   await ctx.db.write(async (tx) => {
     await markConfirmed(tx, await lockAccountOfLink(tx, 'reset', token));
     await replacePassword(tx, id, passwordHash);
   });
+  await forgiveGuesses(ctx, id);
   if (ctx.actor.kind === 'member' && ctx.actor.id === id) ctx.actor = BAD_TOKEN;
 }

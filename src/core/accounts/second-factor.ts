@@ -6,7 +6,7 @@ import { forgive, spendAs } from '../rate-limits.js';
 import type { Account } from './account.js';
 import { hashSecret, randomText } from './tokens.js';
 
-const ENCRYPTED_AS = 'totp';
+export const ENCRYPTED_AS = 'totp';
 const STEP_MS = 30_000;
 const RECOVERY_CODES = 10;
 /** 32 characters that are hard to mistake for each other. */

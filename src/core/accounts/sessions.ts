@@ -36,6 +36,13 @@ export async function startSession(
   return token;
 }
 
+/** Ends a session whose token its holder has given up, as a browser does for a new cookie. */
+export async function discardSession({ db }: Ctx, token: string): Promise<void> {
+  await db.writeSql((tx) =>
+    tx.run(sql`DELETE FROM credentials WHERE hash = ${hashSecret(token)} AND kind = 'session'`),
+  );
+}
+
 export async function endSessions(
   tx: Transaction,
   userId: number,

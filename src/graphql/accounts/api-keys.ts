@@ -14,7 +14,7 @@ const ApiKeyScope = builder.enumType('ApiKeyScope', {
   description: 'What a key may do besides reading what is public. None lets it manage the account.',
   values: {
     READ: { description: 'Read `viewer`, profiles, and your drafts and bin.' },
-    POST: { description: 'Create, change and delete your posts.' },
+    POST: { description: 'Create, change and delete your posts, and see your drafts and bin.' },
     COMMENT: { description: 'Write, change and delete your comments, and like posts.' },
   } as const,
 });

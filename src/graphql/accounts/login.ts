@@ -24,7 +24,7 @@ payloadMutation('login', {
     assertOwnOrigin(visit);
     const { token } = await login(ctx, input);
     await actAs(ctx, token);
-    if (cookie) visit.startCookieSession(token);
+    if (cookie) await visit.startCookieSession(token);
     return { token: cookie ? null : token, viewer: await findViewer(ctx) };
   },
 });

@@ -41,6 +41,10 @@ const folder = z
   .string()
   .refine((path) => statSync(path, { throwIfNoEntry: false })?.isDirectory(), 'must be a folder');
 
+const file = z
+  .string()
+  .refine((path) => statSync(path, { throwIfNoEntry: false })?.isFile(), 'must be a file');
+
 function isOrigin(value: string): boolean {
   return /^[a-z][a-z\d+.-]*:\/\/[^/?#*@]+\/?$/i.test(value) && URL.canParse(value);
 }
@@ -83,6 +87,7 @@ export const accountsSettings = {
     'SHOEBOX_RESET_URL',
     pathOrUrl.includes('{token}', 'must contain {token}').default('/reset-password#{token}'),
   ),
+  refusedPasswords: setting('SHOEBOX_REFUSED_PASSWORDS', file.optional()),
 
   smtpUrl: setting('SHOEBOX_SMTP_URL', smtpUrl.optional()),
   mailFrom: setting('SHOEBOX_MAIL_FROM', mailbox.optional()),

@@ -19,6 +19,8 @@ const TIMEOUT_MS = 15_000;
 const refusedRecipient = z.object({
   command: z.literal('RCPT TO'),
   responseCode: z.literal([501, 550, 551, 553]),
+  // Some servers use these codes when it is our settings that they refuse, which can be mended.
+  response: z.string().refine((words) => !/\b5\.7\.\d|relay|authenticat/i.test(words)),
 });
 
 async function writeToFolder(folder: string, message: SendMailOptions): Promise<void> {
