@@ -4,6 +4,7 @@ import { integerAt, textAt } from '../../platform/db/dialect.js';
 import { sql } from '../../platform/db/sql.js';
 import { OperatorError } from '../../platform/operator-error.js';
 import type { Platform } from '../../platform/platform.js';
+import { withRemovalsHeld } from '../photos/removal.js';
 import { indexPosts, recountPosts } from '../posts/derived.js';
 import { storeSamplePictures } from './pictures.js';
 
@@ -117,31 +118,40 @@ async function addPosts(
     FROM ${rowsOf(comments)}`);
 }
 
+type OnProgress = (postsDone: number) => void;
+
+async function fill(
+  platform: Platform,
+  tx: Transaction,
+  size: SampleSize,
+  onProgress: OnProgress,
+): Promise<void> {
+  if (await tx.models.post.findFirst({ select: { id: true } })) {
+    throw new OperatorError('This board has posts already. Sample data needs an empty one.');
+  }
+  const userIds = await addUsers(tx, size.users, new Date(END - size.posts * MINUTE_MS));
+  const photoIds: number[] = [];
+  for (const data of await storeSamplePictures(platform, size.posts)) {
+    photoIds.push((await tx.models.photo.create({ data })).id);
+  }
+  let done = 0;
+  for (const numbers of batches(size.posts)) {
+    await addPosts(tx, size, numbers, { userIds, photoIds });
+    onProgress((done += numbers.length));
+  }
+  if (tx.dialect.name === 'postgresql') await tx.run(sql`ANALYZE`);
+}
+
 /** All or nothing. The users have no password, so that nobody can guess one. */
 export async function fillBoard(
   platform: Platform,
   size: SampleSize,
-  onProgress: (postsDone: number) => void,
+  onProgress: OnProgress,
 ): Promise<void> {
   if (size.posts > 0 && size.users === 0) throw new OperatorError('Posts need at least one user.');
   if (size.comments > 0 && size.posts === 0) throw new OperatorError('Comments need a post.');
-  await platform.db.write(
-    async (tx) => {
-      if (await tx.models.post.findFirst({ select: { id: true } })) {
-        throw new OperatorError('This board has posts already. Sample data needs an empty one.');
-      }
-      const userIds = await addUsers(tx, size.users, new Date(END - size.posts * MINUTE_MS));
-      const photoIds: number[] = [];
-      for (const data of await storeSamplePictures(platform, size.posts)) {
-        photoIds.push((await tx.models.photo.create({ data })).id);
-      }
-      let done = 0;
-      for (const numbers of batches(size.posts)) {
-        await addPosts(tx, size, numbers, { userIds, photoIds });
-        onProgress((done += numbers.length));
-      }
-      if (tx.dialect.name === 'postgresql') await tx.run(sql`ANALYZE`);
-    },
-    { long: true },
+  // The hold keeps `check --repair` from the pictures until their rows have committed.
+  await withRemovalsHeld(platform, () =>
+    platform.db.write((tx) => fill(platform, tx, size, onProgress), { long: true }),
   );
 }
