@@ -5,6 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { Upload } from '../../src/core/photos/upload.js';
 import { readConfig } from '../../src/platform/config/config.js';
 import { divertDataUrls } from '../../src/rest/drf/data-urls.js';
+import { showTime } from '../../src/rest/drf/datetime.js';
 import { parseKeepingDigits } from '../../src/rest/drf/json-numbers.js';
 import { pythonInt } from '../../src/rest/drf/query.js';
 
@@ -43,6 +44,16 @@ test('a JSON number keeps its value, and no text is touched', () => {
       expect([parsed.words, Number(parsed.value)]).toEqual([words, Number(value.toExponential())]);
     }),
     RUNS,
+  );
+});
+
+test('a time is spelt as toISOString spells it', () => {
+  const recent = fc.integer({ min: -1e6, max: 4e9 }).map((seconds) => new Date(seconds * 1001));
+  fc.assert(
+    fc.property(fc.oneof(recent, fc.date({ noInvalidDate: true })), (time) => {
+      expect(showTime(time)).toBe(time.toISOString());
+    }),
+    { ...RUNS, numRuns: 2000 },
   );
 });
 

@@ -1,4 +1,5 @@
 import type { Comment } from '../../core/comments/comment.js';
+import { showTime } from '../drf/datetime.js';
 import type { Serializer, Shown } from '../drf/fields.js';
 import { authorSerializer, showAuthor } from './author.js';
 
@@ -26,7 +27,7 @@ export function showComment(comment: Comment): Shown<typeof commentSerializer> {
     id: comment.id,
     text: comment.text,
     author: showAuthor(comment.author),
-    created: comment.created.toISOString(),
-    modified: comment.modified.toISOString(),
+    created: showTime(comment.created),
+    modified: showTime(comment.modified),
   };
 }

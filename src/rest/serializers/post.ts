@@ -4,6 +4,7 @@ import type { Ctx } from '../../core/context.js';
 import { photoUrl } from '../../core/photos/images.js';
 import { likedAmong } from '../../core/posts/like-post.js';
 import { tagsOf, type Post } from '../../core/posts/post.js';
+import { showTime } from '../drf/datetime.js';
 import type { Serializer, Shown } from '../drf/fields.js';
 import { MAX_FILE_NAME } from '../drf/file-name.js';
 import { selector } from '../drf/selection.js';
@@ -54,14 +55,14 @@ function show(ctx: Ctx, post: Post, comments: Comment[], liked: Set<number>): Sh
     detail: photoUrl(ctx, photo, 'detail'),
     description: post.description,
     author: showAuthor(post.author),
-    created: post.created.toISOString(),
-    modified: post.modified.toISOString(),
+    created: showTime(post.created),
+    modified: showTime(post.modified),
     comment_count: post.commentCount,
     comments: comments.map(showComment),
     title: post.title,
     alt_text: post.altText,
     published: post.published,
-    published_at: post.publishedAt?.toISOString() ?? null,
+    published_at: post.publishedAt && showTime(post.publishedAt),
     tags: tagsOf(post),
     like_count: post.likeCount,
     is_liked: liked.has(post.id),
