@@ -3,6 +3,7 @@
 import {
   getArgumentValues,
   getNamedType,
+  GraphQLError,
   isInterfaceType,
   isObjectType,
   Kind,
@@ -17,6 +18,7 @@ import {
   type SelectionNode,
   type SelectionSetNode,
 } from 'graphql';
+import { requestError } from './errors.js';
 
 export interface Measure {
   cost: number;
@@ -45,11 +47,13 @@ const LIST_LENGTHS: Record<string, number> = {
   '__Type.enumValues': 2,
 };
 
+type Values = Record<string, unknown>;
+
 interface Request {
   schema: GraphQLSchema;
   document: DocumentNode;
   operation: OperationDefinitionNode;
-  variables: Record<string, unknown>;
+  variables: Values;
   pageSize: number;
   maxPageSize: number;
 }
@@ -62,6 +66,17 @@ function fieldOf(parent: GraphQLNamedType | undefined, name: string): Field | un
   return isObjectType(parent) || isInterfaceType(parent) ? parent.getFields()[name] : undefined;
 }
 
+function argumentsOf(field: Field, node: FieldNode, variables: Values): Values {
+  try {
+    return node.arguments?.length ? getArgumentValues(field, node, variables) : {};
+  } catch (error) {
+    // Validation lets a variable with a default stand where null may not.
+    throw error instanceof GraphQLError
+      ? requestError('BAD_USER_INPUT', error.message, error)
+      : error;
+  }
+}
+
 /** The document must be valid. */
 export function measureOperation(request: Request): Measure {
   const { schema, document, operation, variables } = request;
@@ -69,7 +84,7 @@ export function measureOperation(request: Request): Measure {
   // A fragment is measured once, however often it is spread.
   const fragments = new Map<string, Measure>();
 
-  function repeats(field: Field, args: Record<string, unknown>): number | undefined {
+  function repeats(field: Field, args: Values): number | undefined {
     const { first, last, ids } = args;
     if (Array.isArray(ids)) return ids.length;
     if (!field.args.some(({ name }) => name === 'first')) return undefined;
@@ -80,6 +95,8 @@ export function measureOperation(request: Request): Measure {
 
   function measureField(parent: GraphQLNamedType | undefined, node: FieldNode): Measure {
     const name = node.name.value;
+    // Client libraries add it everywhere by themselves.
+    if (name === '__typename' && !node.alias) return { cost: 0, once: 0, depth: 1 };
     const priced = (cost: number, depth: number): Measure => ({
       cost,
       once: ONCE_A_PAGE.has(name) ? cost : 0,
@@ -90,7 +107,7 @@ export function measureOperation(request: Request): Measure {
       const isLong = LONG_TEXTS.has(name) && !parent?.name.startsWith('__');
       return priced(isLong ? LONG_TEXT_COST : 1, 1);
     }
-    const args = node.arguments?.length ? getArgumentValues(field, node, variables) : {};
+    const args = argumentsOf(field, node, variables);
     const inner = measureSet(getNamedType(field.type), node.selectionSet);
     const times = repeats(field, args) ?? LIST_LENGTHS[`${parent?.name}.${name}`] ?? 1;
     const own = args['filter'] ? FILTERED_LIST_COST : parent === root ? ROOT_FIELD_COST : 1;

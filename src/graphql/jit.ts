@@ -1,6 +1,7 @@
 import {
   GraphQLError,
   Kind,
+  visit,
   type DocumentNode,
   type ExecutionResult,
   type SelectionSetNode,
@@ -16,8 +17,16 @@ const MOST_SELECTIONS = 1000;
 /** Over all the compiled queries that are kept. Each takes some kilobytes of code. */
 const MOST_SELECTIONS_KEPT = 10_000;
 
+const PLAIN_VALUES = new Set([Kind.INT, Kind.BOOLEAN, Kind.ENUM, Kind.NULL]);
+
 interface Known {
   runs: number;
+}
+
+interface Compiled {
+  query: CompiledQuery['query'];
+  /** A request that leaves out one of these variables goes the plain way. */
+  needs: string[];
 }
 
 /** graphql-jit makes errors that only look like GraphQL's. */
@@ -33,30 +42,50 @@ function withRealErrors(result: ExecutionResult): ExecutionResult {
 export function useJit(): Plugin {
   // An entry goes when its document leaves the parser's cache.
   const documents = new WeakMap<DocumentNode, Map<string, Known>>();
-  const kept = new LRUCache<Known, CompiledQuery>({
+  const kept = new LRUCache<Known, Compiled>({
     maxSize: MOST_SELECTIONS_KEPT,
     dispose: (_compiled, known) => (known.runs = 0),
   });
   return {
-    onExecute({ args: { schema, document, operationName }, setExecuteFn }) {
+    onExecute({ args: { schema, document, operationName, variableValues }, setExecuteFn }) {
       const operations = documents.get(document) ?? new Map<string, Known>();
       const known = operations.get(operationName ?? '') ?? { runs: 0 };
       if (known.runs === 0) documents.set(document, operations.set(operationName ?? '', known));
       const size = ++known.runs === RUNS_BEFORE_COMPILING ? countSelections(document) : Infinity;
-      if (size <= MOST_SELECTIONS) {
+      if (size < Infinity) {
         const outcome = compileQuery(schema, document, operationName ?? undefined);
-        if (isCompiledQuery(outcome)) kept.set(known, outcome, { size });
+        if (isCompiledQuery(outcome))
+          kept.set(known, { query: outcome.query, needs: neededVariables(document) }, { size });
       }
       const compiled = kept.get(known);
-      if (!compiled) return;
-      setExecuteFn(async ({ rootValue, contextValue, variableValues }) =>
+      if (!compiled?.needs.every((name) => Object.hasOwn(variableValues ?? {}, name))) return;
+      setExecuteFn(async ({ rootValue, contextValue }) =>
         withRealErrors(await compiled.query(rootValue, contextValue, variableValues)),
       );
     },
   };
 }
 
-/** It stops counting once there are too many to compile. */
+/**
+ * The variables whose absence graphql-jit gets wrong. Within `input: { title: $title }` it puts
+ * null, which would clear the title. It garbles a default that is a time, and finds a value for
+ * `$constructor` in any object.
+ */
+function neededVariables(document: DocumentNode): string[] {
+  const names = new Set<string>();
+  visit(document, {
+    VariableDefinition({ variable: { name }, defaultValue }) {
+      const isPlain = !defaultValue || PLAIN_VALUES.has(defaultValue.kind);
+      if (!isPlain || name.value in Object.prototype) names.add(name.value);
+      return false;
+    },
+    Argument: ({ value }) => (value.kind === Kind.VARIABLE ? false : undefined),
+    Variable: ({ name }) => void names.add(name.value),
+  });
+  return [...names];
+}
+
+/** Infinity for a document that must not be compiled. */
 function countSelections(document: DocumentNode): number {
   const fragments = new Map<string, SelectionSetNode>();
   const pending: SelectionSetNode[] = [];
@@ -68,10 +97,12 @@ function countSelections(document: DocumentNode): number {
   for (let set = pending.pop(); set && count <= MOST_SELECTIONS; set = pending.pop()) {
     count += set.selections.length;
     for (const node of set.selections) {
+      // graphql-jit loses fields where @skip or @include meet a fragment that is spread twice.
+      if (node.directives?.length) return Infinity;
       const inner =
         node.kind === Kind.FRAGMENT_SPREAD ? fragments.get(node.name.value) : node.selectionSet;
       if (inner) pending.push(inner);
     }
   }
-  return count;
+  return count <= MOST_SELECTIONS ? count : Infinity;
 }

@@ -19,6 +19,9 @@ function parseWithin(maxTokens: number, source: string | Source): DocumentNode {
   try {
     return parse(source, { maxTokens });
   } catch (error) {
+    // The parser calls itself for each bracket.
+    if (error instanceof RangeError)
+      throw requestError('QUERY_TOO_COMPLEX', 'The query is nested too deeply.');
     if (!(error instanceof GraphQLError) || !error.message.includes('Parsing aborted')) throw error;
     const message = `A query has at most ${maxTokens} tokens (SHOEBOX_MAX_QUERY_TOKENS).`;
     throw requestError('QUERY_TOO_COMPLEX', message);

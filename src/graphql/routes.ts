@@ -1,5 +1,5 @@
-import { finished, Readable } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
+import type { ServerResponse } from 'node:http';
+import { Readable } from 'node:stream';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { RateLimited } from '../core/errors.js';
 import { createSpool } from '../core/photos/upload.js';
@@ -20,6 +20,11 @@ const MULTIPART = Symbol('multipart');
 function wantsGraphiql({ method, headers, url }: FastifyRequest): boolean {
   const isRead = method === 'GET' || method === 'HEAD';
   return isRead && Boolean(headers.accept?.includes('text/html')) && !/[?&]raw\b/.test(url);
+}
+
+function whenClosed(response: ServerResponse, callback: () => void): void {
+  if (response.destroyed) callback();
+  else response.once('close', callback);
 }
 
 /** Answers, in GraphQL's shape, a request that never reached Yoga. */
@@ -47,15 +52,18 @@ export function graphqlRoutes(
 ): void {
   const { config } = platform;
   const yoga = buildYoga(config);
-  const streams = new Set<Readable>();
+  const streams = new Set<ServerResponse>();
+  let isClosing = false;
 
-  async function stream(body: AsyncIterable<unknown>, reply: FastifyReply): Promise<void> {
-    reply.hijack();
+  function stream(body: AsyncIterable<unknown>, response: ServerResponse): void {
     const events = Readable.from(body, { objectMode: false });
-    streams.add(events);
-    // It fails when the listener leaves, which is how a subscription ends.
-    await pipeline(events, reply.raw).catch(() => undefined);
-    streams.delete(events);
+    events.on('error', () => response.destroy()).pipe(response);
+    streams.add(response);
+    whenClosed(response, () => {
+      streams.delete(response);
+      events.destroy();
+    });
+    if (isClosing) response.destroy();
   }
 
   async function run(
@@ -70,7 +78,7 @@ export function graphqlRoutes(
       requestId: request.id,
       line: {
         hangUp: () => void reply.raw.destroy(),
-        whenClosed: (callback) => void finished(reply.raw, callback),
+        whenClosed: (callback) => whenClosed(reply.raw, callback),
       },
       multipart,
     };
@@ -118,8 +126,7 @@ export function graphqlRoutes(
         'cache-control': 'no-store',
         'x-accel-buffering': 'no',
       };
-      reply.raw.writeHead(response.status, headers);
-      await stream(response.body, reply);
+      stream(response.body, reply.hijack().raw.writeHead(response.status, headers));
       return reply;
     }
     response.headers.forEach((value, name) => void reply.header(name, value));
@@ -138,7 +145,10 @@ export function graphqlRoutes(
       (_request, body, parsed) => parsed(null, body),
     );
     scope.setErrorHandler((error, _request, reply) => refuse(platform, error, reply));
-    scope.addHook('preClose', async () => streams.forEach((events) => events.destroy()));
+    scope.addHook('preClose', async () => {
+      isClosing = true;
+      for (const response of streams) response.destroy();
+    });
     scope.all('/graphql', answer);
     scope.all('/graphql/', answer);
     done();
