@@ -1,8 +1,10 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
+import { backupCommand } from './backup.js';
 import { checkCommand } from './check.js';
 import { importCommand } from './import.js';
+import { restoreCommand } from './restore.js';
 import { sampleCommand } from './sample.js';
 import { serveCommand } from './serve.js';
 import { tokenCommand } from './token.js';
@@ -20,6 +22,8 @@ const program = new Command('shoebox')
   .addCommand(tokenCommand())
   .addCommand(sampleCommand())
   .addCommand(importCommand())
+  .addCommand(backupCommand())
+  .addCommand(restoreCommand())
   .addCommand(checkCommand());
 
 function oneLine(error: unknown): string {

@@ -17,7 +17,7 @@ const BATCH = 1000;
  * An upload's job is there before its files are, and gives way to its row in one transaction. So a
  * file that was listed before this view began, and has neither, is a stray or is gone by now.
  */
-async function unclaimed(view: Reader, keys: string[]): Promise<string[]> {
+export async function unclaimed(view: Reader, keys: string[]): Promise<string[]> {
   const { isOneOf } = view.dialect;
   const rows = await view.rows<string[]>(sql`SELECT original_key, detail_key, thumbnail_key
     FROM photos WHERE ${isOneOf(sql`original_key`, keys)} OR ${isOneOf(sql`detail_key`, keys)}

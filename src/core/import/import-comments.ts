@@ -1,5 +1,5 @@
-import type { Transaction } from '../../platform/db/database.js';
-import { integerAt } from '../../platform/db/dialect.js';
+import type { SqlTransaction } from '../../platform/db/database.js';
+import { integerAt, textAt } from '../../platform/db/dialect.js';
 import { sql } from '../../platform/db/sql.js';
 import type { DiskMap } from '../../platform/scratch.js';
 import { lockPosts } from '../posts/find-post.js';
@@ -9,19 +9,17 @@ import { byPresence } from './conflicts.js';
 import { BATCH, type Run } from './run.js';
 import type { Site, SiteComment } from './site.js';
 
-async function insertComments(tx: Transaction, comments: SiteComment[]): Promise<void> {
+async function insertComments(tx: SqlTransaction, comments: SiteComment[]): Promise<void> {
+  const { rowsOf, timeAt } = tx.dialect;
   const added = new Map<number, number>();
   for (const { postId } of comments) added.set(postId, (added.get(postId) ?? 0) + 1);
   const posts = await lockPosts(tx, [...added.keys()]);
-  await tx.models.comment.createMany({
-    data: comments.map(({ created, modified, ...comment }) => ({
-      ...comment,
-      created: new Date(created),
-      modified: new Date(modified),
-    })),
-  });
+  const cells = comments.map((c) => [c.id, c.postId, c.authorId, c.text, c.created, c.modified]);
+  await tx.run(sql`INSERT INTO comments (id, post_id, author_id, text, created, modified)
+    SELECT ${integerAt(0)}, ${integerAt(1)}, ${integerAt(2)}, ${textAt(3)}, ${timeAt(4)}, ${timeAt(5)}
+    FROM ${rowsOf(cells)}`);
   await tx.run(sql`UPDATE posts SET comment_count = comment_count + ${integerAt(1)}
-    FROM ${tx.dialect.rowsOf([...added])} WHERE posts.id = ${integerAt(0)}`);
+    FROM ${rowsOf([...added])} WHERE posts.id = ${integerAt(0)}`);
   const listed = posts.filter(isListed).map(({ id }) => added.get(id) ?? 0);
   await addToTally(tx, { comments: listed.reduce((sum, count) => sum + count, 0) });
 }
@@ -41,7 +39,7 @@ export async function importComments(
       else comments.push(comment);
     }
     if (!dryRun && comments.length > 0) {
-      await db.write((tx) => insertComments(tx, comments), { long: true });
+      await db.writeSql((tx) => insertComments(tx, comments), { long: true });
     }
     report.totals.comment.imported += comments.length;
     report.totals.comment.present += present.length;

@@ -1,3 +1,5 @@
+import { integerAt, textAt } from '../../platform/db/dialect.js';
+import { sql } from '../../platform/db/sql.js';
 import type { DiskMap } from '../../platform/scratch.js';
 import { indexPosts, recountPosts } from '../posts/derived.js';
 import { byPresence } from './conflicts.js';
@@ -8,19 +10,20 @@ import type { Site, SitePost } from './site.js';
 function insertPosts(pictures: Pictures, posts: SitePost[]): Promise<void> {
   const wanted = posts.map(({ picture }) => picture);
   return pictures.save(wanted, async (tx, idOf) => {
-    const data = posts.map(({ picture, publishedAt, created, modified, ...post }) => ({
-      ...post,
-      photoId: idOf(picture),
-      publishedAt: publishedAt === null ? null : new Date(publishedAt),
-      created: new Date(created),
-      modified: new Date(modified),
-      deletedAt: null,
-      commentCount: 0,
-      likeCount: 0,
-    }));
-    await tx.models.post.createMany({ data });
-    await indexPosts(tx, data);
-    await recountPosts(tx, { after: data });
+    const { rowsOf, timeAt } = tx.dialect;
+    const cells = posts.map((post) => [
+      post.id, post.authorId, idOf(post.picture), post.title, post.description, post.altText, post.tags, Number(post.published), post.publishedAt, post.created, post.modified,
+    ]);
+    await tx.run(sql`INSERT INTO posts (id, author_id, photo_id,
+        title, description, alt_text, tags,
+        published, published_at, created, modified)
+      SELECT ${integerAt(0)}, ${integerAt(1)}, ${integerAt(2)},
+        ${textAt(3)}, ${textAt(4)}, ${textAt(5)}, ${textAt(6)},
+        ${integerAt(7)} = 1, ${timeAt(8)}, ${timeAt(9)}, ${timeAt(10)}
+      FROM ${rowsOf(cells)}`);
+    await indexPosts(tx, posts);
+    const after = posts.map((post) => ({ ...post, deletedAt: null, commentCount: 0, likeCount: 0 }));
+    await recountPosts(tx, { after });
   });
 }
 

@@ -9,7 +9,7 @@ import { isStorageKey } from '../../platform/storage/keys.js';
 import { fileNames, newKeys, type PhotoFormats, type PhotoKeys } from '../photos/file-names.js';
 import { importPhoto } from '../photos/import-photo.js';
 import { Refused } from '../photos/refusals.js';
-import type { PhotoData } from '../photos/store-photo.js';
+import { insertPhoto, type PhotoData } from '../photos/store-photo.js';
 import { quoted } from './report.js';
 import type { Run } from './run.js';
 import type { PictureNames, Site } from './site.js';
@@ -137,7 +137,7 @@ export class Pictures {
     const data = this.#unsaved.splice(0);
     await this.run.platform.db.write(
       async (tx) => {
-        await tx.models.photo.createMany({ data });
+        for (const photo of data) await insertPhoto(tx, photo);
         const ids = new Map(
           await tx.rows<[key: string, id: number]>(sql`SELECT original_key, id FROM photos
             WHERE ${tx.dialect.isOneOf(sql`original_key`, wanted.map(keyOf))}`),

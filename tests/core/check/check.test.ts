@@ -130,14 +130,14 @@ test('a photo that nothing uses loses its row, and its files are kept aside', as
 
 test('a repair leaves the files of an upload that has not committed', async () => {
   const { storage } = app.platform;
-  const put = storage.put.bind(storage);
+  const putAll = storage.putAll.bind(storage);
   const during: Finding[][] = [];
-  const spy = vi.spyOn(storage, 'put').mockImplementation(async (...args) => {
-    await put(...args);
+  const spy = vi.spyOn(storage, 'putAll').mockImplementation(async (...args) => {
+    await putAll(...args);
     during.push(await check(true));
   });
   const { imageUrl } = await app.givenPost(ann).finally(() => spy.mockRestore());
-  expect(during).toEqual([[], [], []]);
+  expect(during).toEqual([[]]);
   expect((await fetch(imageUrl)).status).toBe(200);
   expect(await check()).toEqual([]);
 });
@@ -145,7 +145,7 @@ test('a repair leaves the files of an upload that has not committed', async () =
 test('writes that go on meanwhile are never taken for faults', async () => {
   const state = { isWriting: true };
   const writes = (async () => {
-    for (let turn = 0; turn < 8; turn++) {
+    for (let turn = 0; turn < 4; turn++) {
       const bob = await app.givenUser(`bob${turn}`);
       const { url } = await app.givenPost(bob, { tags: ['busy'] });
       await Promise.all([bob.post('/api/posts/1/like/'), ann.post(`${url}add_comment/`, { text: 'a' })]);

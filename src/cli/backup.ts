@@ -1,0 +1,32 @@
+import { Command } from 'commander';
+import { OperatorError } from '../platform/operator-error.js';
+import { progress } from './progress.js';
+import { withPlatform } from './with-platform.js';
+
+async function backup(path: string): Promise<void> {
+  const { backUp } = await import('../core/backup/back-up.js');
+  const { show, end } = progress();
+  const onWarning = (text: string): void => {
+    end();
+    console.error(`warning: ${text}`);
+  };
+  const contents = await withPlatform((platform) =>
+    backUp(platform, path, { onProgress: show, onWarning }),
+  ).finally(end);
+  console.log(`Backed up ${contents.describe()} to ${path}.`);
+  if (!contents.header?.secretKey) {
+    console.error('The backup does not hold SHOEBOX_SECRET_KEY. Keep that too: a restore needs it.');
+  }
+  if (contents.faultyFiles > 0) {
+    throw new OperatorError(
+      `The backup was written, but ${contents.faultyFiles} of the board's files are missing or damaged. Run shoebox check.`,
+    );
+  }
+}
+
+export function backupCommand(): Command {
+  return new Command('backup')
+    .description('write the database and the photos to one archive, while the server runs')
+    .argument('<file>', 'such as board.tar.gz')
+    .action(backup);
+}
