@@ -91,7 +91,7 @@ describeWith(['chromium'], 'accounts in the gallery', () => {
     // Each code works once, so this is the next one.
     await submit(other, { Code: totp.generate({ timestamp: Date.now() + 30_000 }) }, 'Log in');
     const again = section(other, 'Two-factor login');
-    await submit(again, { 'Current password': PASSWORD, Code: recoveryCode! }, 'Turn off');
+    await submit(again, { 'Current password': PASSWORD, Code: recoveryCode }, 'Turn off');
     await expectShown(again.getByRole('button', { name: 'Set up' }));
   });
 

@@ -13,7 +13,7 @@ beforeAll(async () => {
 test('each route that the gallery draws is served', async () => {
   const source = readFileSync(new URL('../../web/src/app.tsx', import.meta.url), 'utf8');
   const paths = [...source.matchAll(/<Route path="(.+?)"/g)].map(([, path]) =>
-    path!.replace(':id', '7').replace(':handle', '@j%C3%B6.hn'),
+    path.replace(':id', '7').replace(':handle', '@j%C3%B6.hn'),
   );
   expect(paths).toContain('/posts/7/edit');
   for (const path of paths) {
@@ -44,7 +44,7 @@ test('the page is revalidated, and the files that it names are kept for good', a
 
   const types = new Set();
   for (const [, path] of (await page.text()).matchAll(/(?:href|src)="(.+?)"/g)) {
-    const { headers } = await app.anonymous.get(path!);
+    const { headers } = await app.anonymous.get(path);
     expect(headers.get('cache-control')).toContain('immutable');
     types.add(headers.get('content-type')!.split(';')[0]);
   }
@@ -76,7 +76,7 @@ test.each(['/nowhere', '/posts/abc', '/assets/gone.js', '/assets/..%2Findex.html
 );
 
 test('turned off, it leaves a page of links and the API', async () => {
-  const script = /src="(.+?)"/.exec(await (await app.anonymous.get('/')).text())![1]!;
+  const script = /src="(.+?)"/.exec(await (await app.anonymous.get('/')).text())![1];
   const { anonymous } = await startTestApp({ gallery: false });
   const links = await (await anonymous.get('/', AS_BROWSER)).text();
   expect(links).toContain('href="/graphql"');

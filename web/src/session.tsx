@@ -4,6 +4,7 @@ import { useLocation } from 'preact-iso/router';
 import { useContext, useEffect, useState } from 'preact/hooks';
 import { messageOf, request, isLoggedOut } from './api/client.js';
 import { ViewerDocument, type AccountFragment } from './api/generated.js';
+import { forgetLists } from './api/remembered.js';
 import { toast } from './components/toast.js';
 
 interface Session {
@@ -42,7 +43,10 @@ export function SessionProvider({ children }: { children: ComponentChildren }): 
 
   // A session can end at any time: by expiry, or from another browser.
   useEffect(() => {
-    const forget = (): void => setViewer(null);
+    const forget = (): void => {
+      forgetLists();
+      setViewer(null);
+    };
     addEventListener('loggedout', forget);
     return () => removeEventListener('loggedout', forget);
   }, []);
@@ -52,8 +56,8 @@ export function SessionProvider({ children }: { children: ComponentChildren }): 
 
 /** The login page's address, with the way back to the current page. */
 export function useLoginUrl(): string {
-  const { url } = useLocation();
-  return `/login?${new URLSearchParams({ next: url })}`;
+  const { url, path } = useLocation();
+  return path === '/login' ? url : `/login?${new URLSearchParams({ next: url })}`;
 }
 
 /** Wraps a page that needs an account. A visitor logs in first, and then comes back. */

@@ -3,7 +3,7 @@ import { useEffect, useState } from 'preact/hooks';
 
 const remembered = new Map<string, unknown>();
 
-/** Call this after a change to posts. */
+/** Call this after a change to posts, or to who may see them. */
 export function forgetLists(): void {
   remembered.clear();
 }

@@ -15,7 +15,7 @@ export function AccountPage({ viewer }: { viewer: AccountFragment }): VNode {
   const [passwordChanges, setPasswordChanges] = useState(0);
   return (
     <Page width="medium" title="Account" lead={`You are logged in as ${viewer.user.username}.`}>
-      <Section title="Profile" about="Shown to people who are logged in.">
+      <Section title="Profile" about="Shown to logged-in people.">
         <Profile viewer={viewer} />
       </Section>
       <Section title="E-mail" about="Where a link goes if you forget your password.">
