@@ -86,7 +86,9 @@ async function checkAccount(url, { id, username, password, token, isActive }) {
     if (isActive) assert.equal((await answer.json()).id, id, `${username}: the token's user`);
   }
   const tried = [password && 'password', token && 'token'].filter(Boolean).join(' and ');
-  console.log(`ok ${username}: ${tried || 'a guess'} ${isActive && tried ? 'accepted' : 'refused'}`);
+  console.log(
+    `ok ${username}: ${tried || 'a guess'} ${isActive && tried ? 'accepted' : 'refused'}`,
+  );
 }
 
 async function checkPosts(url) {
@@ -94,9 +96,16 @@ async function checkPosts(url) {
   const posts = dump.filter(({ model }) => model.endsWith('.post'));
   for (const { pk, fields } of posts) {
     const post = await (await fetch(`${url}/api/posts/${pk}/`)).json();
-    const comments = dump.filter((each) => each.model.endsWith('.comment') && each.fields.post === pk);
+    const comments = dump.filter(
+      (each) => each.model.endsWith('.comment') && each.fields.post === pk,
+    );
     assert.deepEqual(
-      [post.author.id, post.description, Date.parse(post.created), post.comments.map(({ id }) => id)],
+      [
+        post.author.id,
+        post.description,
+        Date.parse(post.created),
+        post.comments.map(({ id }) => id),
+      ],
       [fields.author, fields.description, Date.parse(fields.created), comments.map(({ pk }) => pk)],
     );
     for (const version of ['image', 'detail', 'thumbnail']) {
@@ -108,7 +117,10 @@ async function checkPosts(url) {
 }
 
 const accounts = readAccounts();
-assert(accounts.some(({ password, token }) => password && token), 'the README lists no account');
+assert(
+  accounts.some(({ password, token }) => password && token),
+  'the README lists no account',
+);
 const dataDir = mkdtempSync(join(tmpdir(), 'shoebox-import-'));
 try {
   await withDatabase(async (DATABASE_URL) => {

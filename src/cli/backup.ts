@@ -15,7 +15,9 @@ async function backup(path: string): Promise<void> {
   ).finally(end);
   console.log(`Backed up ${contents.describe()} to ${path}.`);
   if (!contents.header?.secretKey) {
-    console.error('The backup does not hold SHOEBOX_SECRET_KEY. Keep that too: a restore needs it.');
+    console.error(
+      'The backup does not hold SHOEBOX_SECRET_KEY. Keep that too: a restore needs it.',
+    );
   }
   if (contents.faultyFiles > 0) {
     throw new OperatorError(

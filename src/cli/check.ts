@@ -1,4 +1,5 @@
 import { Command } from 'commander';
+import { counted } from '../core/counted.js';
 import { OperatorError } from '../platform/operator-error.js';
 import { progress } from './progress.js';
 import { withPlatform } from './with-platform.js';
@@ -14,13 +15,15 @@ async function check({ repair = false }: { repair?: boolean }): Promise<void> {
   await withPlatform(async (platform) => {
     for await (const finding of checkBoard(platform, { repair, onProgress: show, onSkipped })) {
       end();
-      console.log(`${finding.kind}: ${finding.text}${finding.repair ? ` (${finding.repair})` : ''}`);
+      console.log(
+        `${finding.kind}: ${finding.text}${finding.repair ? ` (${finding.repair})` : ''}`,
+      );
       found += 1;
       if (finding.repair) mended += 1;
     }
   }).finally(end);
 
-  const problems = `${found} ${found === 1 ? 'problem' : 'problems'}`;
+  const problems = counted(found, 'problems');
   if (found === 0) console.log('No problems found.');
   else if (found === mended) console.log(`Found and mended ${problems}.`);
   else if (repair) throw new OperatorError(`Found ${problems}, and mended ${mended}.`);

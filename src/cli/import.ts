@@ -11,13 +11,20 @@ import { configFromEnvironment } from './environment.js';
 import { progress } from './progress.js';
 
 async function hasBoard(config: Config): Promise<boolean> {
-  return usesPostgres(config) || existsSync((await import('../platform/db/sqlite.js')).sqlitePath(config));
+  return (
+    usesPostgres(config) ||
+    existsSync((await import('../platform/db/sqlite.js')).sqlitePath(config))
+  );
 }
 
 /** Where there is no board yet, a dry run gets a passing one, so that it creates nothing. */
-async function withBoard(dryRun: boolean, work: (platform: Platform) => Promise<Totals>): Promise<Totals> {
+async function withBoard(
+  dryRun: boolean,
+  work: (platform: Platform) => Promise<Totals>,
+): Promise<Totals> {
   const config = configFromEnvironment();
-  const standIn = dryRun && !(await hasBoard(config)) && (await mkdtemp(join(tmpdir(), 'shoebox-')));
+  const standIn =
+    dryRun && !(await hasBoard(config)) && (await mkdtemp(join(tmpdir(), 'shoebox-')));
   try {
     const platform = await openPlatform(
       standIn ? { ...config, dataDir: standIn, databaseUrl: undefined } : config,

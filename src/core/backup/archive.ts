@@ -57,6 +57,13 @@ async function writeTar(path: string, fill: Fill): Promise<void> {
   });
 }
 
+/** A name is durable once its folder is. Windows cannot sync a folder. */
+export async function syncName(path: string): Promise<void> {
+  if (process.platform === 'win32') return;
+  const folder = await open(dirname(path));
+  await folder.sync().finally(() => folder.close());
+}
+
 /** The file gets its name only once it is whole and durable, so an older one is safe until then. */
 export async function writeArchive(path: string, fill: Fill): Promise<void> {
   const draft = `${path}.${randomBytes(4).toString('hex')}.partial`;
@@ -66,10 +73,7 @@ export async function writeArchive(path: string, fill: Fill): Promise<void> {
   } finally {
     await rm(draft, { force: true });
   }
-  // A name is durable once its folder is. Windows cannot sync a folder.
-  if (process.platform === 'win32') return;
-  const folder = await open(dirname(path));
-  await folder.sync().finally(() => folder.close());
+  await syncName(path);
 }
 
 export async function isGzipped(path: string): Promise<boolean> {

@@ -35,7 +35,8 @@ async function* rowsOf(view: Reader, files: DiskMap<PhotoFile>): AsyncIterable<P
   for (const table of TABLES) {
     let part = 0;
     for await (const rows of readParts(view, table)) {
-      if (table.name === 'photos') for (const file of rows.flatMap(filesOf)) files.add(file.key, file);
+      if (table.name === 'photos')
+        for (const file of rows.flatMap(filesOf)) files.add(file.key, file);
       yield { kind: 'rows', table, part: ++part, rows };
     }
   }
@@ -61,7 +62,9 @@ async function* storedFiles(
 }
 
 async function checkTarget(path: string): Promise<void> {
-  const [file, folder] = await Promise.all([path, dirname(path)].map((each) => stat(each).catch(() => null)));
+  const [file, folder] = await Promise.all(
+    [path, dirname(path)].map((each) => stat(each).catch(() => null)),
+  );
   if (!folder?.isDirectory()) throw new OperatorError(`There is no folder ${dirname(path)}.`);
   // A slip of the hand must not replace, say, the database.
   if (file && !(file.isFile() && (file.size === 0 || (await isGzipped(path))))) {

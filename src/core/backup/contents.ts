@@ -1,3 +1,4 @@
+import { counted } from '../counted.js';
 import type { Header, Piece } from './format.js';
 
 export interface Listeners {
@@ -24,7 +25,7 @@ export class Contents {
   }
 
   describe(): string {
-    const rows = ['users', 'posts', 'comments'].map((table) => `${this.#rowsIn(table)} ${table}`);
-    return `${rows.join(', ')} and ${this.files} files`;
+    const rows = ['users', 'posts', 'comments'].map((table) => counted(this.#rowsIn(table), table));
+    return `${rows.join(', ')} and ${counted(this.files, 'files')}`;
   }
 }

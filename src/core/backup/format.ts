@@ -97,7 +97,8 @@ export async function* readBackup(path: string): AsyncGenerator<Piece, void> {
     yield* toPieces(readArchive(path));
   } catch (error) {
     // The system's own errors are about the file, not about what it holds.
-    if (!(error instanceof Error) || error instanceof OperatorError || 'syscall' in error) throw error;
+    if (!(error instanceof Error) || error instanceof OperatorError || 'syscall' in error)
+      throw error;
     throw unsound(path, error instanceof z.ZodError ? z.prettifyError(error) : error.message);
   }
 }

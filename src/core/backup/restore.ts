@@ -60,7 +60,9 @@ async function checkBackup(path: string, scratch: Scratch, listeners: Listeners)
     const hash = hashes.get(key);
     if (hash === sha256) continue;
     contents.faultyFiles += 1;
-    listeners.onWarning(`${JSON.stringify(key)} was ${hash ? 'damaged' : 'missing'} on the old board.`);
+    listeners.onWarning(
+      `${JSON.stringify(key)} was ${hash ? 'damaged' : 'missing'} on the old board.`,
+    );
   }
   return { path, header: contents.header, contents, files };
 }
@@ -85,7 +87,9 @@ async function copyFiles(
   }
   let done = 0;
   for await (const pieces of inBatches(readBackup(path), FILES_AT_ONCE)) {
-    const copies = pieces.flatMap((piece) => (piece.kind === 'file' ? copy(piece.key, piece.content) : []));
+    const copies = pieces.flatMap((piece) =>
+      piece.kind === 'file' ? copy(piece.key, piece.content) : [],
+    );
     // All end before a failure is told, so that no file lands after the clean-up.
     await Promise.allSettled(copies);
     await Promise.all(copies);
@@ -116,7 +120,13 @@ async function copyRows(
     const { table, rows } = piece;
     await insertRows(tx, table, table.name === 'users' ? rows.map(key.reseal) : rows);
     if (table.name === 'posts') {
-      await indexPosts(tx, await readPosts(tx, rows.map(({ id }) => Number(id))));
+      await indexPosts(
+        tx,
+        await readPosts(
+          tx,
+          rows.map(({ id }) => Number(id)),
+        ),
+      );
     }
     onProgress(`Wrote ${(done += rows.length)} rows`);
   }
@@ -127,7 +137,11 @@ async function copyRows(
   await key.install(tx);
 }
 
-export async function restore(target: Target, path: string, listeners: Listeners): Promise<Contents> {
+export async function restore(
+  target: Target,
+  path: string,
+  listeners: Listeners,
+): Promise<Contents> {
   const { config, db, storage } = target;
   await refuseUnlessEmpty(db);
   return withScratch(async (scratch) => {

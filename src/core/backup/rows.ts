@@ -34,10 +34,15 @@ export async function* readParts(view: SqlReader, table: Table): AsyncGenerator<
     const rows = await view.rows<Cell[]>(sql`SELECT ${listOf(Object.keys(table.columns))}, ${key}
       FROM ${new Sql(table.name)} WHERE ${isFurtherOn} AND ${table.where ?? sql`TRUE`}
       ORDER BY ${key} ${limitTo(ROWS_IN_A_PART)}`);
-    const lastKey = rows.at(-1)?.slice(columns.length).map((cell) => sql`${cell}`);
+    const lastKey = rows
+      .at(-1)
+      ?.slice(columns.length)
+      .map((cell) => sql`${cell}`);
     if (!lastKey) return;
     yield rows.map((cells) =>
-      Object.fromEntries(columns.map(([name, type], at) => [name, toCell(type, cells[at] ?? null)])),
+      Object.fromEntries(
+        columns.map(([name, type], at) => [name, toCell(type, cells[at] ?? null)]),
+      ),
     );
     isFurtherOn = sql`(${key}) > (${joinSql(lastKey, ', ')})`;
   }

@@ -7,6 +7,7 @@ import { OperatorError } from '../../platform/operator-error.js';
 import { keyFilePath, readKeyFile } from '../../platform/secret-key-file.js';
 import { KEY_FINGERPRINT, secretsFrom } from '../../platform/secrets.js';
 import { ENCRYPTED_AS } from '../accounts/second-factor.js';
+import { syncName } from './archive.js';
 import type { Header } from './format.js';
 import type { Row } from './rows.js';
 
@@ -39,7 +40,9 @@ export async function planKey(config: Config, header: Header): Promise<KeyPlan> 
         ON CONFLICT (name) DO UPDATE SET value = excluded.value`);
       if (ownKey !== undefined) return;
       await mkdir(config.dataDir, { recursive: true, mode: 0o700 });
-      await writeFile(keyFilePath(config.dataDir), `${key}\n`, { flag: 'wx', mode: 0o600, flush: true });
+      const path = keyFilePath(config.dataDir);
+      await writeFile(path, `${key}\n`, { flag: 'wx', mode: 0o600, flush: true });
+      await syncName(path);
     },
   };
 }

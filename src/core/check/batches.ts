@@ -2,7 +2,7 @@
 export async function* batchesById<Row extends { id: number }>(
   read: (afterId: number) => Promise<Row[]>,
 ): AsyncGenerator<Row[], void> {
-  for (let afterId = 0; ; ) {
+  for (let afterId = 0; ;) {
     const rows = await read(afterId);
     const last = rows.at(-1);
     if (!last) return;

@@ -2,6 +2,7 @@
 import type { SqlReader, SqlTransaction } from '../../platform/db/database.js';
 import { limitTo, sql } from '../../platform/db/sql.js';
 import type { Platform } from '../../platform/platform.js';
+import { counted } from '../counted.js';
 import { fold } from '../fold.js';
 import { indexPosts } from '../posts/derived.js';
 import { lockPosts } from '../posts/find-post.js';
@@ -26,7 +27,7 @@ function compare(post: Post, [id, comments, likes, key, words]: Row, tagKeys: st
   ] as const;
   for (const [what, stored, actual] of counts) {
     if (stored === actual) continue;
-    const text = `post ${id} counts ${stored} ${what}, but has ${actual}`;
+    const text = `post ${id} counts ${counted(stored, what)}, but has ${actual}`;
     findings.push({ kind: 'wrong-count', text });
   }
   const tags = tagsOf(post);
@@ -45,7 +46,10 @@ async function inspect(
   view: SqlReader,
   afterId: number,
 ): Promise<{ id: number; findings: Finding[] }[]> {
-  const posts = await selectPosts(view, sql`WHERE p.id > ${afterId} ORDER BY p.id ${limitTo(BATCH)}`);
+  const posts = await selectPosts(
+    view,
+    sql`WHERE p.id > ${afterId} ORDER BY p.id ${limitTo(BATCH)}`,
+  );
   const range = sql`BETWEEN ${posts[0]?.id ?? 0} AND ${posts.at(-1)?.id ?? 0}`;
   const rows = await view.rows<Row>(sql`SELECT id, ${COMMENTS}, ${LIKES}, title_key,
     (SELECT words FROM post_search WHERE post_id = posts.id) FROM posts WHERE id ${range} ORDER BY id`);

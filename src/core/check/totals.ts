@@ -4,6 +4,7 @@ import type { Database, SqlReader, SqlTransaction } from '../../platform/db/data
 import { sql } from '../../platform/db/sql.js';
 import type { Platform } from '../../platform/platform.js';
 import { KEY_FINGERPRINT } from '../../platform/secrets.js';
+import { counted } from '../counted.js';
 import { fold } from '../fold.js';
 import { changeTagCounts } from '../posts/derived.js';
 import { LISTED, tagsOf } from '../posts/post.js';
@@ -24,7 +25,9 @@ async function* check(db: Database, { repair }: CheckOptions, counter: Counter):
     await db.writeSql(
       async (tx) => {
         // A row that every board has, locked so that two repairs do not both add the difference.
-        await tx.rows(sql`SELECT 1 FROM facts WHERE name = ${KEY_FINGERPRINT} ${tx.dialect.forUpdate}`);
+        await tx.rows(
+          sql`SELECT 1 FROM facts WHERE name = ${KEY_FINGERPRINT} ${tx.dialect.forUpdate}`,
+        );
         for (const miscount of await counter.find(tx)) await counter.mend(tx, miscount);
       },
       { long: true },
@@ -54,7 +57,7 @@ export function checkTagCounts({ db }: Platform, options: CheckOptions): Finding
     mend: async (tx, [key, stored, actual]) =>
       changeTagCounts(tx, [[key, await tagName(tx, key), actual - stored]]),
     describe: ([key, stored, actual]) =>
-      `the tag ${JSON.stringify(key)} counts ${stored} posts, but has ${actual}`,
+      `the tag ${JSON.stringify(key)} counts ${counted(stored, 'posts')}, but has ${actual}`,
   });
 }
 
@@ -72,6 +75,7 @@ export function checkTotals({ db }: Platform, options: CheckOptions): Findings {
       return totals.filter(([, stored, actual]) => stored !== actual);
     },
     mend: (tx, [what, stored, actual]) => addToTally(tx, { [what]: actual - stored }),
-    describe: ([what, stored, actual]) => `the board counts ${stored} ${what}, but has ${actual}`,
+    describe: ([what, stored, actual]) =>
+      `the board counts ${counted(stored, what)}, but has ${actual}`,
   });
 }

@@ -35,7 +35,8 @@ export async function importComments(
     const comments: SiteComment[] = [];
     for (const comment of absent) {
       const { id, postId } = comment;
-      if (postsLeftOut.get(postId)) report.leaveOut('comment', `comment ${id}`, `post ${postId} is`);
+      if (postsLeftOut.get(postId))
+        report.leaveOut('comment', `comment ${id}`, `post ${postId} is left out`);
       else comments.push(comment);
     }
     if (!dryRun && comments.length > 0) {

@@ -12,7 +12,17 @@ function insertPosts(pictures: Pictures, posts: SitePost[]): Promise<void> {
   return pictures.save(wanted, async (tx, idOf) => {
     const { rowsOf, timeAt } = tx.dialect;
     const cells = posts.map((post) => [
-      post.id, post.authorId, idOf(post.picture), post.title, post.description, post.altText, post.tags, Number(post.published), post.publishedAt, post.created, post.modified,
+      post.id,
+      post.authorId,
+      idOf(post.picture),
+      post.title,
+      post.description,
+      post.altText,
+      post.tags,
+      Number(post.published),
+      post.publishedAt,
+      post.created,
+      post.modified,
     ]);
     await tx.run(sql`INSERT INTO posts (id, author_id, photo_id,
         title, description, alt_text, tags,
@@ -22,7 +32,12 @@ function insertPosts(pictures: Pictures, posts: SitePost[]): Promise<void> {
         ${integerAt(7)} = 1, ${timeAt(8)}, ${timeAt(9)}, ${timeAt(10)}
       FROM ${rowsOf(cells)}`);
     await indexPosts(tx, posts);
-    const after = posts.map((post) => ({ ...post, deletedAt: null, commentCount: 0, likeCount: 0 }));
+    const after = posts.map((post) => ({
+      ...post,
+      deletedAt: null,
+      commentCount: 0,
+      likeCount: 0,
+    }));
     await recountPosts(tx, { after });
   });
 }
@@ -40,7 +55,10 @@ export async function importPosts(
     run.onProgress(`${done + more} of ${site.posts.count()} posts`);
   for (const batch of site.posts.batches(BATCH)) {
     const { absent, present } = await byPresence(run.platform.db, 'posts', batch);
-    await pictures.store(absent.map(({ picture }) => picture), showProgress);
+    await pictures.store(
+      absent.map(({ picture }) => picture),
+      showProgress,
+    );
     const posts: SitePost[] = [];
     for (const post of absent) {
       const problem = pictures.problemWith(post.picture, `post ${post.id}`);

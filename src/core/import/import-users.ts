@@ -27,10 +27,9 @@ function clashNumbers(
   const holders = scratch.newMap<Holder>();
   const [keyColumn, clashColumn] = [new Sql(`${column}_key`), new Sql(`${column}_clash`)];
   return async ({ username }, key) => {
-    const [holder] = [holders.get(key)].filter(Boolean).concat(
-      await db.rows<Holder>(sql`SELECT username, ${clashColumn} FROM users
-        WHERE ${keyColumn} = ${key} ORDER BY 2 DESC LIMIT 1`),
-    );
+    const onBoard = sql`SELECT username, ${clashColumn} FROM users
+      WHERE ${keyColumn} = ${key} ORDER BY 2 DESC LIMIT 1`;
+    const holder = holders.get(key) ?? (await db.rows<Holder>(onBoard))[0];
     if (holder) report.note(`user ${quoted(username)}: ${CLASH_NOTES[column](quoted(holder[0]))}`);
     const clash = holder ? holder[1] + 1 : 0;
     holders.set(key, [username, clash]);
@@ -50,14 +49,20 @@ async function countPresent({ platform: { db }, report }: Run, users: SiteUser[]
     for (const hash of tokenHashes) {
       const name = `token of user ${quoted(username)}`;
       if (live.has(hash)) report.totals.token.present += 1;
-      else report.leaveOut('token', name, 'an earlier run imported the user, and it may have ended');
+      else
+        report.leaveOut('token', name, 'an earlier run imported the user, and it may have ended');
     }
   }
 }
 
 function insertUsers(pictures: Pictures, users: [SiteUser, NewUser][]): Promise<void> {
   const now = new Date();
-  const session = { kind: 'session', userAgent: 'imported from Django', created: now, lastUsed: now };
+  const session = {
+    kind: 'session',
+    userAgent: 'imported from Django',
+    created: now,
+    lastUsed: now,
+  };
   const wanted = users.flatMap(([{ picture }]) => picture ?? []);
   return pictures.save(wanted, async ({ models }, idOf) => {
     await models.user.createMany({
@@ -97,7 +102,10 @@ export async function importUsers(run: Run, site: Site, pictures: Pictures): Pro
   for (const batch of site.users.batches(BATCH)) {
     const { absent, present } = await byPresence(run.platform.db, 'users', batch);
     await countPresent(run, present);
-    await pictures.store(absent.flatMap(({ picture }) => picture ?? []), showProgress);
+    await pictures.store(
+      absent.flatMap(({ picture }) => picture ?? []),
+      showProgress,
+    );
     const users: [SiteUser, NewUser][] = [];
     for (const user of absent) {
       const name = `user ${quoted(user.username)}`;

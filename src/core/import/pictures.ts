@@ -59,7 +59,8 @@ export class Pictures {
     for (const version of VERSIONS) {
       const key =
         names[version] ?? posix.join(posix.dirname(names.original), usual[`${version}Key`]);
-      const mayHave = version === 'original' || (isStorageKey(key) && this.#holders.add(key, names.original));
+      const mayHave =
+        version === 'original' || (isStorageKey(key) && this.#holders.add(key, names.original));
       const onBoard = sql`SELECT 1 FROM photos
         WHERE original_key = ${key} OR detail_key = ${key} OR thumbnail_key = ${key}`;
       if (mayHave && (await db.rows(onBoard)).length === 0) keys[`${version}Key`] = key;
@@ -72,10 +73,14 @@ export class Pictures {
     if (!isStorageKey(names.original)) return { problem: 'is not a path within the media folder' };
     const path = await findFile(mediaDir, names.original);
     if (!path) return { problem: 'is missing from the media folder' };
-    const isReadable = await access(path, constants.R_OK).then(() => true, () => false);
+    const isReadable = await access(path, constants.R_OK).then(
+      () => true,
+      () => false,
+    );
     if (!isReadable) return { problem: 'may not be read' };
     try {
-      const chooseKeys = (formats: PhotoFormats): Promise<PhotoKeys> => this.#chooseKeys(names, formats);
+      const chooseKeys = (formats: PhotoFormats): Promise<PhotoKeys> =>
+        this.#chooseKeys(names, formats);
       const data = await importPhoto(platform, path, chooseKeys, { dryRun });
       if (!dryRun) this.#unsaved.push(data);
       const { originalKey, detailKey, thumbnailKey } = data;

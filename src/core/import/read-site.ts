@@ -76,7 +76,7 @@ class SiteReader {
   #user(reference: unknown): SiteUser {
     if (this.#usersLackIds && typeof reference === 'number') {
       throw new OperatorError(
-        "The dump refers to users by id, but leaves their ids out. Dump it again without --natural-primary.",
+        'The dump refers to users by id, but leaves their ids out. Dump it again without --natural-primary.',
       );
     }
     const id = Array.isArray(reference) ? this.#idsByName.get(String(reference[0])) : reference;
@@ -107,7 +107,8 @@ class SiteReader {
     if (!this.#usersLackIds || typeof pk !== 'number') return this.#user(pk);
     const isPaired = this.records.profile.count() === this.records.user.count();
     const user = isPaired ? this.records.user.get(position) : undefined;
-    if (!user) throw new Unusable("--natural-primary left out its user's id. Dump again without it");
+    if (!user)
+      throw new Unusable("--natural-primary left out its user's id. Dump again without it");
     return this.#user([user.fields['username']]);
   }
 

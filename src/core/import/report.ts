@@ -1,5 +1,6 @@
-export const KINDS = ['user', 'profile', 'token', 'post', 'comment'] as const;
-export type Kind = (typeof KINDS)[number];
+import { counted } from '../counted.js';
+
+export type Kind = 'user' | 'profile' | 'token' | 'post' | 'comment';
 
 export type Totals = Record<Kind, Record<'imported' | 'present' | 'leftOut', number>>;
 
@@ -28,7 +29,7 @@ export class Report {
 
   flush(): void {
     for (const [line, count] of this.#repeats) {
-      this.note(`${line} (${count} ${count === 1 ? 'record' : 'records'})`);
+      this.note(`${line} (${counted(count, 'records')})`);
     }
     this.#repeats.clear();
   }

@@ -1,5 +1,6 @@
 // Finds the models that Shoebox knows by their names and fields, under whichever app label.
 import type { DiskMap } from '../../platform/scratch.js';
+import { counted } from '../counted.js';
 import type { DumpRecord } from './dump-file.js';
 import { quoted, type Kind } from './report.js';
 import type { Run } from './run.js';
@@ -64,7 +65,7 @@ export async function sortRecords(
   const models = [...byLabel.values()];
   for (const [label, model] of byLabel) {
     if (model.kind && choose(models, model.kind) === model) continue;
-    const records = `${model.count} ${model.count === 1 ? 'record' : 'records'}`;
+    const records = counted(model.count, 'records');
     report.note(`model ${quoted(label)} (${records}): left out, since ${whyLeftOut(model)}`);
   }
   const of = (kind: Kind): DiskMap<DumpRecord> => choose(models, kind)?.records ?? scratch.newMap();

@@ -148,8 +148,13 @@ test('writes that go on meanwhile are never taken for faults', async () => {
     for (let turn = 0; turn < 4; turn++) {
       const bob = await app.givenUser(`bob${turn}`);
       const { url } = await app.givenPost(bob, { tags: ['busy'] });
-      await Promise.all([bob.post('/api/posts/1/like/'), ann.post(`${url}add_comment/`, { text: 'a' })]);
-      await bob.data('mutation { deleteAccount(input: { password: "foobar123" }) { userErrors { code } } }');
+      await Promise.all([
+        bob.post('/api/posts/1/like/'),
+        ann.post(`${url}add_comment/`, { text: 'a' }),
+      ]);
+      await bob.data(
+        'mutation { deleteAccount(input: { password: "foobar123" }) { userErrors { code } } }',
+      );
     }
   })().finally(() => (state.isWriting = false));
   while (state.isWriting) {
@@ -159,15 +164,18 @@ test('writes that go on meanwhile are never taken for faults', async () => {
   expect(await app.db.models.user.count()).toBe(1);
 });
 
-test.skipIf(ON_POSTGRES)('a SQLite file with broken links is reported, and left alone', async () => {
-  const own = await startTestApp();
-  await own.givenPost(await own.givenUser('ann'));
-  const { default: Sqlite } = await import('better-sqlite3');
-  new Sqlite(join(own.config.dataDir, 'shoebox.db'))
-    .exec('PRAGMA foreign_keys = OFF; DELETE FROM photos')
-    .close();
-  expect(await check(true, undefined, own.platform)).toEqual([
-    { kind: 'damaged-database', text: '1 of posts refer to lost photos' },
-  ]);
-  expect(existsSync(join(own.config.dataDir, 'lost-and-found'))).toBe(false);
-});
+test.skipIf(ON_POSTGRES)(
+  'a SQLite file with broken links is reported, and left alone',
+  async () => {
+    const own = await startTestApp();
+    await own.givenPost(await own.givenUser('ann'));
+    const { default: Sqlite } = await import('better-sqlite3');
+    new Sqlite(join(own.config.dataDir, 'shoebox.db'))
+      .exec('PRAGMA foreign_keys = OFF; DELETE FROM photos')
+      .close();
+    expect(await check(true, undefined, own.platform)).toEqual([
+      { kind: 'damaged-database', text: '1 of posts refer to lost photos' },
+    ]);
+    expect(existsSync(join(own.config.dataDir, 'lost-and-found'))).toBe(false);
+  },
+);

@@ -8,7 +8,19 @@ import { afterAllTests, startTestApp, type TestApp } from '../../support/app.js'
 import { shoebox } from '../../support/command.js';
 import { tempDir } from '../../support/database.js';
 import { jpeg, png, quarters } from '../../support/pictures.js';
-import { comment, HASHES, OLD_PASSWORD, post, problemsOf, runImport, TIME, token, tokenOf, user, writeSite } from './site.js';
+import {
+  comment,
+  HASHES,
+  OLD_PASSWORD,
+  post,
+  problemsOf,
+  runImport,
+  TIME,
+  token,
+  tokenOf,
+  user,
+  writeSite,
+} from './site.js';
 
 const logIn = (app: TestApp, username: string) =>
   app.anonymous.post('/api/auth/login/', { username, password: OLD_PASSWORD });
@@ -38,7 +50,11 @@ describe('a site with every kind of oddity', () => {
       { model: 'rest_authtoken.authtoken', pk: 'c2VjcmV0', fields: { user: 1 } },
       { model: 'people.profile', pk: 1, fields: { bio: 'Sails', profile_pic: 'faces/m.png' } },
       { model: 'people.profile', pk: 70, fields: { user: 2, bio: 'Rows', profile_pic: 'no.png' } },
-      post(3, '2019/fjord 雪#1.jpg', { description: 'Første snø', author: 4, modified: '2020-01-01T02:00:00+02:00' }),
+      post(3, '2019/fjord 雪#1.jpg', {
+        description: 'Første snø',
+        author: 4,
+        modified: '2020-01-01T02:00:00+02:00',
+      }),
       post(4, 'twin.jpg', { title: 'Quay', tags: ['Sea', 'sea', 'sky'], views: 7 }),
       post(5, 'twin.jpg', { published: false, description: 'a\0b' }),
       post(6, 'twin_detail.jpg'),
@@ -66,7 +82,10 @@ describe('a site with every kind of oddity', () => {
     site = writeSite(records.toReversed(), files, cleanup);
     app = await startTestApp({ tokenMaxDays: 30 }, cleanup);
     dryRun = await runImport(app.platform, { ...site, dryRun: true });
-    afterDryRun = [await app.db.models.user.count(), readdirSync(join(app.config.dataDir, 'media'))];
+    afterDryRun = [
+      await app.db.models.user.count(),
+      readdirSync(join(app.config.dataDir, 'media')),
+    ];
     result = await runImport(app.platform, site);
   });
 
@@ -140,7 +159,9 @@ describe('a site with every kind of oddity', () => {
     });
     expect((await app.withToken(tokenOf(6)).get('/hello/')).status).toBe(401);
     expect(JSON.stringify(await app.db.models.credential.findMany())).not.toContain(tokenOf(1));
-    expect(await app.db.models.user.findMany({ where: { isStaff: true } })).toMatchObject([{ id: 1 }]);
+    expect(await app.db.models.user.findMany({ where: { isStaff: true } })).toMatchObject([
+      { id: 1 },
+    ]);
   });
 
   test('a post keeps its id, times, author and URLs, and loses its position', async () => {
@@ -150,9 +171,18 @@ describe('a site with every kind of oddity', () => {
       comment_count: 1,
       comments: [{ id: 1, author: { username: 'dormant' } }],
     });
-    expect([found.created, found.modified].map(Date.parse)).toEqual([Date.parse(TIME), Date.UTC(2020, 0)]);
-    for (const [version, suffix] of [['image', ''], ['detail', '_detail'], ['thumbnail', '_thumbnail']]) {
-      expect(decodeURIComponent(found[version])).toBe(`${app.url}/media/2019/fjord 雪#1${suffix}.jpg`);
+    expect([found.created, found.modified].map(Date.parse)).toEqual([
+      Date.parse(TIME),
+      Date.UTC(2020, 0),
+    ]);
+    for (const [version, suffix] of [
+      ['image', ''],
+      ['detail', '_detail'],
+      ['thumbnail', '_thumbnail'],
+    ]) {
+      expect(decodeURIComponent(found[version])).toBe(
+        `${app.url}/media/2019/fjord 雪#1${suffix}.jpg`,
+      );
       expect((await app.anonymous.request('HEAD', found[version])).status).toBe(200);
     }
     const holdsSeconds = async (picture: string | ArrayBuffer) =>
@@ -175,7 +205,9 @@ describe('a site with every kind of oddity', () => {
     const marta = app.withToken(tokenOf(1));
     expect((await app.givenUser('new')).id).toBe(9);
     expect((await app.givenPost(marta)).id).toBe(41);
-    expect(await json(marta.post('/api/posts/3/add_comment/', { text: 'a' }))).toMatchObject({ id: 51 });
+    expect(await json(marta.post('/api/posts/3/add_comment/', { text: 'a' }))).toMatchObject({
+      id: 51,
+    });
     await app.withToken(tokenOf(4)).post('/api/auth/logout/');
 
     writeFileSync(join(site.mediaDir, 'later.jpg'), await jpeg());
@@ -228,7 +260,10 @@ test('natural keys, by the command, after a dry run that creates nothing', async
 
   const app = await startTestApp();
   const { code, stdout } = await shoebox(app.config, command);
-  expect({ code, stdout }).toEqual({ code: 0, stdout: expect.stringContaining('users get new ids') });
+  expect({ code, stdout }).toEqual({
+    code: 0,
+    stdout: expect.stringContaining('users get new ids'),
+  });
   const bob = app.withToken(tokenOf(2));
   expect(await json(bob.get('/api/users/me/'))).toMatchObject({ username: 'bob', bio: 'of bob' });
   expect(await json(bob.get('/api/posts/5/'))).toMatchObject({
@@ -263,6 +298,10 @@ test('an import that stops between files and rows, or between batches, doubles n
   await expect(runImport(platform, { ...site, onProgress })).rejects.toThrow('stopped');
   expect((await runImport(platform, site)).totals.comment).toMatchObject({ imported: 2 });
   const { post: posts, comment: comments, photo: photos } = db.models;
-  expect([await posts.count(), await comments.count(), await photos.count()]).toEqual([ids.length, ids.length, 2]);
+  expect([await posts.count(), await comments.count(), await photos.count()]).toEqual([
+    ids.length,
+    ids.length,
+    2,
+  ]);
   expect(await problemsOf(platform)).toEqual([]);
 });

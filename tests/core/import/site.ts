@@ -35,11 +35,17 @@ export function user(pk: unknown, username: string, fields: object = {}): DumpRe
 }
 
 export function token(userId: number, reference: unknown = userId): DumpRecord {
-  return { model: 'authtoken.token', pk: tokenOf(userId), fields: { user: reference, created: TIME } };
+  return {
+    model: 'authtoken.token',
+    pk: tokenOf(userId),
+    fields: { user: reference, created: TIME },
+  };
 }
 
 export function post(pk: unknown, image: string, fields: object = {}): DumpRecord {
-  const [detail, thumbnail] = ['detail', 'thumbnail'].map((name) => image.replace(/\.\w+$/, `_${name}$&`));
+  const [detail, thumbnail] = ['detail', 'thumbnail'].map((name) =>
+    image.replace(/\.\w+$/, `_${name}$&`),
+  );
   const usual = { description: null, author: 1, created: TIME, modified: TIME };
   return { model: 'photos.post', pk, fields: { image, detail, thumbnail, ...usual, ...fields } };
 }
@@ -49,7 +55,11 @@ export function comment(pk: number, postId: number, fields: object = {}): DumpRe
   return { model: 'photos.comment', pk, fields: { post: postId, ...usual, ...fields } };
 }
 
-export function writeSite(records: DumpRecord[], files: Record<string, Buffer> = {}, cleanup?: Cleanup) {
+export function writeSite(
+  records: DumpRecord[],
+  files: Record<string, Buffer> = {},
+  cleanup?: Cleanup,
+) {
   const folder = tempDir(cleanup);
   const site = { dumpPath: join(folder, 'dump.json'), mediaDir: join(folder, 'media') };
   writeFileSync(site.dumpPath, JSON.stringify(records));
