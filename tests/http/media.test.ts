@@ -6,18 +6,9 @@ import { systemContext } from '../../src/core/context.js';
 import { photoUrl } from '../../src/core/photos/images.js';
 import { importPhoto } from '../../src/core/photos/import-photo.js';
 import { Unavailable } from '../../src/platform/unavailable.js';
-import {
-  download,
-  EVENTUALLY,
-  storedKeys,
-  tempFiles,
-  tryUpload,
-  upload,
-} from '../core/photos/doors.js';
+import { download, upload } from '../core/photos/doors.js';
 import { startTestApp } from '../support/app.js';
 import { jpeg } from '../support/pictures.js';
-import { describeWith } from '../support/programs.js';
-import { S3_PROGRAMS, startS3 } from '../support/s3.js';
 
 /** Large enough to be streamed. */
 const file = Buffer.concat([await jpeg(), Buffer.alloc(700_000, 'trailer')]);
@@ -172,28 +163,4 @@ test('a lost, damaged or failing file never looks like a good one', async () => 
   expect(await answer(post.image)).toBe(503);
   await storage.put(photo.originalKey, file.subarray(0, 600_000), 'image/jpeg');
   await expect(download(post.image)).rejects.toThrow(TypeError);
-});
-
-describeWith(S3_PROGRAMS, 'on S3', () => {
-  test('photos are stored and served, and an outage gives 503 to them alone', async () => {
-    const s3 = await startS3();
-    onTestFinished(() => s3.close());
-    const { app, ann, post } = await given({
-      ...(await s3.newBucket()).config,
-      s3TimeoutMs: 30_000,
-    });
-    expect((await download(post.image)).equals(file)).toBe(true);
-    expect(await storedKeys(app)).toHaveLength(3);
-
-    await s3.stop();
-    const [picture, { response }] = [
-      await fetch(post.image),
-      await tryUpload(app, 'REST', ann, file),
-    ];
-    for (const { status, headers } of [picture, response]) {
-      expect([status, headers.get('retry-after')]).toEqual([503, '5']);
-    }
-    expect(await (await fetch(`${app.url}/api/posts/`)).json()).toMatchObject({ count: 1 });
-    await expect.poll(() => tempFiles(app), EVENTUALLY).toEqual([]);
-  }, 150_000);
 });

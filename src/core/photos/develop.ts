@@ -1,4 +1,4 @@
-import { rm } from 'node:fs/promises';
+import { unlink } from 'node:fs/promises';
 import PQueue from 'p-queue';
 import type { Config } from '../../platform/config/config.js';
 import type { Platform } from '../../platform/platform.js';
@@ -52,6 +52,6 @@ export function develop(
 }
 
 export async function discardDeveloped({ originalPath }: { originalPath: string }): Promise<void> {
-  // A failure here must not undo a stored photo's answer. The sweep will find the file.
-  await rm(originalPath, { force: true }).catch(() => {});
+  // Storing may have moved it. No failure here may undo an answer: the sweep will find the file.
+  await unlink(originalPath).catch(() => {});
 }

@@ -1,7 +1,7 @@
 // Files leave storage by a job, so that a crash at any point leaves none behind for good.
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
-import type { Reader, Transaction } from '../../platform/db/database.js';
+import type { Reader, SqlTransaction } from '../../platform/db/database.js';
 import { sql } from '../../platform/db/sql.js';
 import type { Platform } from '../../platform/platform.js';
 import { keysOf } from './file-names.js';
@@ -23,7 +23,7 @@ export interface Reservation {
 
 export function queueRemoval(
   { jobs }: Platform,
-  tx: Transaction,
+  tx: SqlTransaction,
   keys: string[],
   when: Partial<Reservation> = {},
 ): Promise<void> {
@@ -31,7 +31,7 @@ export function queueRemoval(
 }
 
 /** False if the job is gone or has been taken, which changes its time. */
-export async function cancelRemoval(tx: Transaction, job: Reservation): Promise<boolean> {
+export async function cancelRemoval(tx: SqlTransaction, job: Reservation): Promise<boolean> {
   return (await tx.run(sql`DELETE FROM jobs WHERE key = ${job.key} AND run_at = ${job.runAt}`)) > 0;
 }
 
@@ -45,7 +45,7 @@ export async function runRemoval(platform: Platform, payload: unknown): Promise<
   const keys = keyList.parse(payload);
   if (await isHeld(db)) {
     const runAt = new Date(Date.now() + RECHECK_HOLD_MS);
-    return db.write((tx) => queueRemoval(platform, tx, keys, { runAt }));
+    return db.writeSql((tx) => queueRemoval(platform, tx, keys, { runAt }));
   }
   const among = { in: keys };
   const photos = await db.models.photo.findMany({
@@ -77,14 +77,14 @@ export async function withRemovalsHeld<Result>(
   const warn = (err: unknown): void => log.warn({ err }, 'could not update the hold on removals');
   await db.write((tx) => tx.models.fact.create({ data: { name, value: until() } }));
   const renewal = setInterval(() => {
-    db.write((tx) => tx.run(sql`UPDATE facts SET value = ${until()} WHERE name = ${name}`)).catch(
-      warn,
-    );
+    db.writeSql((tx) =>
+      tx.run(sql`UPDATE facts SET value = ${until()} WHERE name = ${name}`),
+    ).catch(warn);
   }, HOLD_MS / 6);
   try {
     return await work();
   } finally {
     clearInterval(renewal);
-    await db.write((tx) => tx.run(sql`DELETE FROM facts WHERE name = ${name}`)).catch(warn);
+    await db.writeSql((tx) => tx.run(sql`DELETE FROM facts WHERE name = ${name}`)).catch(warn);
   }
 }

@@ -1,10 +1,10 @@
-import { open, rm, type FileHandle } from 'node:fs/promises';
+import { open, unlink, type FileHandle } from 'node:fs/promises';
 import type { Platform } from '../../platform/platform.js';
-import { explainDiskError } from '../../platform/storage/disk-errors.js';
+import { explainDiskError, nullIfMissing } from '../../platform/storage/disk-errors.js';
 import { newTempPath } from './temp-files.js';
 
 /** Chunks are gathered up to this size, since each write is a trip to the thread pool. */
-const WRITE_BYTES = 256 * 1024;
+const WRITE_BYTES = 1024 * 1024;
 
 /** A temp file that is made at the first write, and keeps a failure for later. */
 export class SpooledFile {
@@ -23,13 +23,16 @@ export class SpooledFile {
   }
 
   async flush(): Promise<void> {
-    const bytes = Buffer.concat(this.#waiting.splice(0));
+    const [chunks, length] = [this.#waiting.splice(0), this.#waitingBytes];
     this.#waitingBytes = 0;
     if (this.failure !== undefined) return;
     try {
       this.path ??= await newTempPath(this.platform.config);
       this.#handle ??= await open(this.path, 'wx', 0o600);
-      await this.#handle.appendFile(bytes);
+      const { bytesWritten } = await this.#handle.writev(chunks);
+      // A disk that fills up cuts one write short, and gives its error to the next.
+      if (bytesWritten < length)
+        await this.#handle.appendFile(Buffer.concat(chunks).subarray(bytesWritten));
     } catch (error) {
       this.failure = explainDiskError(error);
       await this.remove();
@@ -45,8 +48,10 @@ export class SpooledFile {
   async remove(): Promise<void> {
     await this.close();
     if (this.path === undefined) return;
-    await rm(this.path, { force: true }).catch((err: unknown) =>
-      this.platform.log.warn({ err }, 'a temp file is left for the sweep'),
-    );
+    await unlink(this.path)
+      .catch(nullIfMissing)
+      .catch((err: unknown) =>
+        this.platform.log.warn({ err }, 'a temp file is left for the sweep'),
+      );
   }
 }

@@ -1,4 +1,5 @@
-import type { Prisma } from '../../platform/db/database.js';
+import type { Prisma, SqlTransaction } from '../../platform/db/database.js';
+import { sql } from '../../platform/db/sql.js';
 import type { Storage } from '../../platform/storage/storage.js';
 import type { Developed } from './develop.js';
 import type { PhotoKeys } from './file-names.js';
@@ -25,17 +26,26 @@ export function photoData(developed: Developed, keys: PhotoKeys): PhotoData {
   };
 }
 
-export async function storeFiles(
-  storage: Storage,
-  developed: Developed,
-  data: PhotoData,
-): Promise<void> {
-  const puts = [
-    storage.put(data.originalKey, { path: developed.originalPath }, data.originalType),
-    storage.put(data.detailKey, developed.detail.content, data.versionType),
-    storage.put(data.thumbnailKey, developed.thumbnail.content, data.versionType),
-  ];
-  // All three end before a failure is told, so that no file lands after the clean-up.
-  await Promise.allSettled(puts);
-  await Promise.all(puts);
+export function storeFiles(storage: Storage, developed: Developed, data: PhotoData): Promise<void> {
+  const { originalPath, detail, thumbnail } = developed;
+  return storage.putAll([
+    { key: data.originalKey, content: { path: originalPath }, contentType: data.originalType },
+    { key: data.detailKey, content: detail.content, contentType: data.versionType },
+    { key: data.thumbnailKey, content: thumbnail.content, contentType: data.versionType },
+  ]);
+}
+
+export async function insertPhoto(tx: SqlTransaction, photo: PhotoData): Promise<number> {
+  const [row] = await tx.rows<[id: number]>(sql`
+    INSERT INTO photos (width, height, thumbhash, taken_at, camera_make, camera_model,
+      original_key, original_type, original_bytes, original_sha256, version_type,
+      detail_key, detail_bytes, detail_sha256, thumbnail_key, thumbnail_bytes, thumbnail_sha256)
+    VALUES (${photo.width}, ${photo.height}, ${photo.thumbhash},
+      ${photo.takenAt}, ${photo.cameraMake}, ${photo.cameraModel},
+      ${photo.originalKey}, ${photo.originalType}, ${photo.originalBytes}, ${photo.originalSha256},
+      ${photo.versionType}, ${photo.detailKey}, ${photo.detailBytes}, ${photo.detailSha256},
+      ${photo.thumbnailKey}, ${photo.thumbnailBytes}, ${photo.thumbnailSha256})
+    RETURNING id`);
+  if (!row) throw new Error('The insert returned no id.');
+  return row[0];
 }

@@ -9,7 +9,7 @@ import { assertRoomInQueue, develop, discardDeveloped, type Developed } from './
 import { keysOf, newKeys } from './file-names.js';
 import { Refused } from './refusals.js';
 import { cancelRemoval, queueRemoval, type Reservation } from './removal.js';
-import { photoData, storeFiles, type PhotoData } from './store-photo.js';
+import { insertPhoto, photoData, storeFiles, type PhotoData } from './store-photo.js';
 import type { Upload } from './upload.js';
 
 export interface FieldUpload {
@@ -53,7 +53,7 @@ async function storeAndCommit<Result>(
   };
   const warn = (err: unknown): void => ctx.log.warn({ err }, 'files are left to the removal job');
 
-  await db.write((tx) => queueRemoval(ctx, tx, keys, job));
+  await db.writeSql((tx) => queueRemoval(ctx, tx, keys, job));
   try {
     for (const { developed, data } of photos) await storeFiles(storage, developed, data);
   } catch (error) {
@@ -68,9 +68,7 @@ async function storeAndCommit<Result>(
       if (!(await cancelRemoval(tx, job)))
         throw new Unavailable('Storing the photo took too long.');
       const ids: number[] = [];
-      for (const { data } of photos) {
-        ids.push((await tx.models.photo.create({ data, select: { id: true } })).id);
-      }
+      for (const { data } of photos) ids.push(await insertPhoto(tx, data));
       const result = await commit(tx, ids);
       mayHaveCommitted = true;
       return result;
@@ -79,7 +77,7 @@ async function storeAndCommit<Result>(
     // A commit whose answer was lost may have worked. If it did not, the job is still there.
     if (!mayHaveCommitted) {
       await removeFiles()
-        .then(() => db.write((tx) => cancelRemoval(tx, job)))
+        .then(() => db.writeSql((tx) => cancelRemoval(tx, job)))
         .catch(warn);
     }
     throw error;

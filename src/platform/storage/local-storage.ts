@@ -2,13 +2,25 @@ import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { errorCode } from '../error-code.js';
+import { allEnded } from './all-ended.js';
 import { nullIfMissing, rethrowDiskError } from './disk-errors.js';
 import { checkedKey, DRAFTS } from './keys.js';
-import type { Content, Storage, StoredFile } from './storage.js';
+import type { Content, NewFile, Storage, StoredFile } from './storage.js';
 
 async function sync(path: string, flags: 'r' | 'r+'): Promise<void> {
   const handle = await fs.open(path, flags);
   await handle.sync().finally(() => handle.close());
+}
+
+/** Makes the folder if `create` finds none. The removal of a neighbour may take it away again. */
+async function inFolderOf(path: string, create: () => Promise<void>, tries = 4): Promise<void> {
+  try {
+    await create();
+  } catch (error) {
+    if (errorCode(error) !== 'ENOENT' || tries === 1) throw error;
+    await fs.mkdir(dirname(path), { recursive: true }).catch(nullIfMissing);
+    await inFolderOf(path, create, tries - 1);
+  }
 }
 
 async function* filesUnder(folder: string, prefix: string): AsyncIterable<StoredFile> {
@@ -31,26 +43,14 @@ export async function openLocalStorage(folder: string): Promise<Storage> {
     return parent === root ? [] : [parent, ...foldersOf(parent)];
   }
 
-  async function moveIntoPlace(from: string, path: string, triesLeft = 3): Promise<void> {
-    try {
-      await fs.mkdir(dirname(path), { recursive: true });
-      await fs.rename(from, path);
-    } catch (error) {
-      // The removal of a neighbour may take the empty folder away between the two steps.
-      if (errorCode(error) !== 'ENOENT' || triesLeft === 1) throw error;
-      await moveIntoPlace(from, path, triesLeft - 1);
-    }
-  }
-
   async function throughDraft(
     path: string,
     write: (draft: string) => Promise<void>,
   ): Promise<void> {
     const draft = join(root, DRAFTS, randomUUID());
-    await fs.mkdir(dirname(draft), { recursive: true });
     try {
-      await write(draft);
-      await moveIntoPlace(draft, path);
+      await inFolderOf(draft, () => write(draft));
+      await inFolderOf(path, () => fs.rename(draft, path));
     } catch (error) {
       await fs.rm(draft, { force: true });
       throw error;
@@ -63,7 +63,7 @@ export async function openLocalStorage(folder: string): Promise<Storage> {
     }
     try {
       await sync(content.path, 'r+');
-      await moveIntoPlace(content.path, path);
+      await inFolderOf(path, () => fs.rename(content.path, path));
     } catch (error) {
       if (errorCode(error) !== 'EXDEV') throw error;
       await throughDraft(path, async (draft) => {
@@ -73,15 +73,18 @@ export async function openLocalStorage(folder: string): Promise<Storage> {
     }
   }
 
+  async function putAll(files: Omit<NewFile, 'contentType'>[]): Promise<void> {
+    const moves = files.map(({ key, content }) => ({ content, path: pathOf(key) }));
+    await allEnded(moves.map(({ content, path }) => place(content, path))).catch(rethrowDiskError);
+    // A name is durable once its folder is. Windows cannot sync a folder.
+    if (process.platform === 'win32') return;
+    const folders = new Set([...moves.flatMap(({ path }) => foldersOf(path)), root]);
+    await Promise.all([...folders].map((each) => sync(each, 'r'))).catch(rethrowDiskError);
+  }
+
   return {
-    async put(key, content) {
-      const path = pathOf(key);
-      await place(content, path).catch(rethrowDiskError);
-      // A name is durable once its folder is. Windows cannot sync a folder.
-      if (process.platform === 'win32') return;
-      const folders = [...foldersOf(path), root];
-      await Promise.all(folders.map((each) => sync(each, 'r'))).catch(rethrowDiskError);
-    },
+    put: (key, content) => putAll([{ key, content }]),
+    putAll,
     async read(key, range) {
       const handle = await fs.open(pathOf(key)).catch(nullIfMissing);
       return handle?.createReadStream(range) ?? null;

@@ -12,15 +12,18 @@ import {
 } from '@aws-sdk/client-s3';
 import type { Config } from '../config/config.js';
 import { OperatorError } from '../operator-error.js';
+import { allEnded } from './all-ended.js';
 import { checkedKey } from './keys.js';
 import { callStore, failWhenStalled, reportingProgress } from './remote-calls.js';
-import type { Storage } from './storage.js';
+import type { NewFile, Storage } from './storage.js';
 
 function createClient(config: Config): S3Client {
   const { s3AccessKeyId: accessKeyId, s3SecretAccessKey: secretAccessKey } = config;
   if (accessKeyId === undefined || secretAccessKey === undefined) {
     throw new OperatorError('SHOEBOX_S3_BUCKET needs AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY.');
   }
+  // That notice is about later releases of the client, and would be a stray text in the log.
+  process.env['AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED'] ??= 'true';
   return new S3Client({
     // With these three given, the client never asks an instance's metadata address for them.
     credentials: { accessKeyId, secretAccessKey, sessionToken: config.s3SessionToken },
@@ -30,6 +33,8 @@ function createClient(config: Config): S3Client {
     forcePathStyle: config.s3Endpoint !== undefined,
     // `callStore` retries, which the client cannot do for a streamed body.
     maxAttempts: 1,
+    // Else it prints some failures to the console. Each is thrown too, and logged by its caller.
+    logger: { debug() {}, info() {}, warn() {}, error() {} },
     // Many stores other than Amazon's do not know the newer checksums, nor "Expect: 100-continue".
     requestChecksumCalculation: 'WHEN_REQUIRED',
     responseChecksumValidation: 'WHEN_REQUIRED',
@@ -43,18 +48,21 @@ export function openS3Storage(config: Config, Bucket: string): Storage {
   const client = createClient(config);
   const patienceMs = config.s3TimeoutMs;
 
+  async function put({ key, content, contentType: ContentType }: NewFile): Promise<void> {
+    const Key = checkedKey(key);
+    const inMemory = Buffer.isBuffer(content);
+    const ContentLength = inMemory ? content.length : (await stat(content.path)).size;
+    await callStore(patienceMs, async (abortSignal, onProgress) => {
+      const source = inMemory ? Readable.from(content) : createReadStream(content.path);
+      const Body = reportingProgress(source, onProgress);
+      const command = new PutObjectCommand({ Bucket, Key, Body, ContentType, ContentLength });
+      await client.send(command, { abortSignal }).finally(() => source.destroy());
+    });
+  }
+
   return {
-    async put(key, content, ContentType) {
-      const Key = checkedKey(key);
-      const inMemory = Buffer.isBuffer(content);
-      const ContentLength = inMemory ? content.length : (await stat(content.path)).size;
-      await callStore(patienceMs, async (abortSignal, onProgress) => {
-        const source = inMemory ? Readable.from(content) : createReadStream(content.path);
-        const Body = reportingProgress(source, onProgress);
-        const command = new PutObjectCommand({ Bucket, Key, Body, ContentType, ContentLength });
-        await client.send(command, { abortSignal }).finally(() => source.destroy());
-      });
-    },
+    put: (key, content, contentType) => put({ key, content, contentType }),
+    putAll: (files) => allEnded(files.map(put)),
     async read(key, range) {
       const Range = range && `bytes=${range.start}-${range.end}`;
       const command = new GetObjectCommand({ Bucket, Key: checkedKey(key), Range });

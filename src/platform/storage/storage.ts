@@ -3,6 +3,12 @@ import type { Readable } from 'node:stream';
 /** Bytes in memory, or a local file that the caller no longer needs once it is stored. */
 export type Content = Buffer | { path: string };
 
+export interface NewFile {
+  key: string;
+  content: Content;
+  contentType: string;
+}
+
 export interface StoredFile {
   key: string;
   bytes: number;
@@ -13,6 +19,8 @@ export interface StoredFile {
 export interface Storage {
   /** Durable when it resolves. A file is never seen half written. */
   put(key: string, content: Content, contentType: string): Promise<void>;
+  /** The same for several files, at less cost. If it fails, some of them may have been stored. */
+  putAll(files: NewFile[]): Promise<void>;
   /** Null when there is no such file. Both ends of a range are included. */
   read(key: string, range?: { start: number; end: number }): Promise<Readable | null>;
   /** Removing a file that is not there is no error. */

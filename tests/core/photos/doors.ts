@@ -7,8 +7,8 @@ import type { TestApp } from '../../support/app.js';
 export const DOORS = ['REST', 'GraphQL'] as const;
 export type Door = (typeof DOORS)[number];
 
-const CREATE_POST = `mutation ($image: Upload!) {
-  createPost(input: { image: $image }) {
+const CREATE_POST = `mutation ($image: Upload!, $idempotencyKey: String) {
+  createPost(input: { image: $image, idempotencyKey: $idempotencyKey }) {
     post { databaseId image { url } detail { url } thumbnail { url } }
     userErrors { message }
   }
@@ -16,24 +16,31 @@ const CREATE_POST = `mutation ($image: Upload!) {
 
 export interface Sender {
   token?: string;
+  idempotencyKey?: string;
 }
 
 export function uploadRequest(
-  app: TestApp,
+  app: { url: string },
   door: Door,
-  { token }: Sender,
+  { token, idempotencyKey }: Sender,
   file: Buffer,
   name?: string,
 ) {
   const body = new FormData();
   if (door === 'GraphQL') {
-    body.set('operations', JSON.stringify({ query: CREATE_POST, variables: { image: null } }));
+    body.set(
+      'operations',
+      JSON.stringify({ query: CREATE_POST, variables: { image: null, idempotencyKey } }),
+    );
     body.set('map', '{"image":["variables.image"]}');
   }
   body.set('image', new File([file], name ?? 'photo.jpg'));
   return new Request(app.url + (door === 'REST' ? '/api/posts/' : '/graphql'), {
     method: 'POST',
-    headers: token ? { authorization: `Token ${token}` } : {},
+    headers: {
+      ...(token && { authorization: `Token ${token}` }),
+      ...(idempotencyKey && door === 'REST' && { 'idempotency-key': idempotencyKey }),
+    },
     body,
   });
 }
@@ -85,10 +92,8 @@ export async function storedKeys(app: TestApp) {
   return keys.toSorted();
 }
 
-export const EVENTUALLY = { timeout: 20_000 };
-
 export async function expectNothingLeft(app: TestApp) {
-  await expect.poll(() => tempFiles(app), EVENTUALLY).toEqual([]);
+  await expect.poll(() => tempFiles(app)).toEqual([]);
   expect(await storedKeys(app)).toEqual([]);
   expect(await app.db.models.photo.count()).toBe(0);
 }

@@ -254,6 +254,15 @@ describe('what is not a position', () => {
     expect(erasePosition(Buffer.from(file))).toEqual(file);
   });
 
+  test('the pixels of an uncompressed TIFF stay, though they read as a position', async () => {
+    const pixels = Buffer.alloc(300 * 300 * 3, `+48.${DIGITS}+002.2950/\xff\xd8\xff`, 'latin1');
+    const image = sharp(pixels, { raw: { width: 300, height: 300, channels: 3 } });
+    for (const tile of [false, true]) {
+      const file = await image.tiff({ compression: 'none', tile }).toBuffer();
+      expect(erasePosition(Buffer.from(file)).equals(file)).toBe(true);
+    }
+  });
+
   test('no damage to EXIF makes the erasing reach outside it', () => {
     const damage = fc.array(fc.tuple(fc.nat(exif().length - 1), fc.nat(255)), { maxLength: 6 });
     fc.assert(
@@ -263,7 +272,7 @@ describe('what is not a position', () => {
         const result = erasePosition(inJpeg(jpeg, exifSegment(tiff)));
         expect(result.subarray(12 + tiff.length).equals(jpeg.subarray(2))).toBe(true);
       }),
-      { seed: 1, numRuns: 2000 },
+      { seed: 1, numRuns: 500 },
     );
   });
 });

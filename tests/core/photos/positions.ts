@@ -129,7 +129,7 @@ export const CLIPS = {
       box('ilst', box('\0\0\0\x01', box('data', uint(4, 1), uint(4, 0), ISO_6709))),
     ),
   ),
-  XMP: clip(box('uuid', Buffer.from('be7acfcb97a942e89c71999491e3afac', 'hex'), xmp())),
+  XMP: clip(box('udta', box('XMP_', xmp()))),
 };
 
 export function samsungTrailer(name: string, data: Buffer) {

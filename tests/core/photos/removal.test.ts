@@ -20,7 +20,7 @@ import { withPhotos } from '../../../src/core/photos/with-photos.js';
 import { Unavailable } from '../../../src/platform/unavailable.js';
 import { startTestApp, type TestApp } from '../../support/app.js';
 import { jpeg } from '../../support/pictures.js';
-import { download, EVENTUALLY, expectNothingLeft, storedKeys, tempFiles, upload } from './doors.js';
+import { download, expectNothingLeft, storedKeys, tempFiles, upload } from './doors.js';
 import { exifSegment, holdsPosition, inJpeg } from './positions.js';
 
 const picture = await jpeg();
@@ -53,17 +53,17 @@ const makeRemovalsDue = (app: TestApp) =>
     tx.models.job.updateMany({ where: { kind: REMOVE_FILES }, data: { runAt: new Date(0) } }),
   );
 
-const expectNoFilesSoon = (app: TestApp) =>
-  expect.poll(() => storedKeys(app), EVENTUALLY).toEqual([]);
+const expectNoFilesSoon = (app: TestApp) => expect.poll(() => storedKeys(app)).toEqual([]);
 
 test('a removal job covers each file from before it is stored until its row commits', async () => {
   const app = await startTestApp();
   const { storage } = app.platform;
-  const put = storage.put.bind(storage);
+  const putAll = storage.putAll.bind(storage);
   const covered: boolean[] = [];
-  vi.spyOn(storage, 'put').mockImplementation(async (key, ...rest) => {
-    covered.push((await keysUnderWay(app.db)).has(key));
-    await put(key, ...rest);
+  vi.spyOn(storage, 'putAll').mockImplementation(async (files) => {
+    const underWay = await keysUnderWay(app.db);
+    covered.push(...files.map(({ key }) => underWay.has(key)));
+    await putAll(files);
   });
   expect(await store(app, [picture], () => storedKeys(app))).toHaveLength(3);
   expect(covered).toEqual([true, true, true]);
@@ -93,7 +93,11 @@ test('of several files, each bad one is named and none is stored', async () => {
 test('when one file cannot be stored, the others go too, if need be by the job', async () => {
   const app = await startTestApp();
   const { storage } = app.platform;
-  vi.spyOn(storage, 'put').mockRejectedValueOnce(new Unavailable('full'));
+  const putAll = storage.putAll.bind(storage);
+  vi.spyOn(storage, 'putAll').mockImplementationOnce(async (files) => {
+    await putAll(files.slice(1));
+    throw new Unavailable('full');
+  });
   vi.spyOn(storage, 'remove').mockRejectedValueOnce(new Unavailable('away'));
   await expect(store(app, [picture], async () => {})).rejects.toThrow('full');
   expect(await storedKeys(app)).toHaveLength(2);
@@ -103,7 +107,7 @@ test('when one file cannot be stored, the others go too, if need be by the job',
 
 test('an upload that outlasts its removal job does not commit', async () => {
   const app = await startTestApp();
-  vi.spyOn(app.platform.storage, 'put').mockImplementationOnce(
+  vi.spyOn(app.platform.storage, 'putAll').mockImplementationOnce(
     async () => void (await makeRemovalsDue(app)),
   );
   await expect(store(app, [picture], async () => {})).rejects.toThrow(Unavailable);
@@ -133,9 +137,7 @@ test('replacing a photo removes the old files', async () => {
   });
   expect(await download(JSON.parse(await response.text()).image)).toEqual(picture);
   expect((await fetch(old.image)).status).toBe(404);
-  await expect
-    .poll(() => storedKeys(app), EVENTUALLY)
-    .toEqual(Array(3).fill(expect.stringContaining('/new')));
+  await expect.poll(() => storedKeys(app)).toEqual(Array(3).fill(expect.stringContaining('/new')));
 });
 
 test('only a photo that nothing refers to is released, and only on commit', async () => {
@@ -155,7 +157,7 @@ test('only a photo that nothing refers to is released, and only on commit', asyn
   await app.db.write((tx) => releasePhotos(ctx, tx, ids));
   const left = await app.db.models.photo.findMany({ orderBy: { id: 'asc' } });
   expect(left.map(({ id }) => id)).toEqual(ids.slice(0, 2));
-  await expect.poll(() => storedKeys(app), EVENTUALLY).toEqual(left.flatMap(keysOf).toSorted());
+  await expect.poll(() => storedKeys(app)).toEqual(left.flatMap(keysOf).toSorted());
 });
 
 test('removals wait while they are held, but not for a hold that has lapsed', async () => {

@@ -2,17 +2,18 @@ import { EventEmitter, once } from 'node:events';
 import { rm, writeFile } from 'node:fs/promises';
 import { request as httpRequest } from 'node:http';
 import sharp from 'sharp';
-import { describe, expect, test } from 'vitest';
+import { thumbHashToApproximateAspectRatio } from 'thumbhash';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { photoQueueOf } from '../../../src/core/photos/develop.js';
 import { tempFolder } from '../../../src/core/photos/temp-files.js';
-import { startTestApp, type TestApp } from '../../support/app.js';
+import { PASSWORD, startTestApp, type TestApp } from '../../support/app.js';
 import { jpeg, png, QUARTERS, quarters } from '../../support/pictures.js';
 import { describeWith } from '../../support/programs.js';
 import {
   DOORS,
   download,
-  EVENTUALLY,
   expectNothingLeft,
+  storedKeys,
   tempFiles,
   tryUpload,
   upload,
@@ -31,6 +32,17 @@ const heavy = bytes(small, Buffer.alloc(3_000_000));
 async function given(config: Parameters<typeof startTestApp>[0] = {}) {
   const app = await startTestApp(config);
   return { app, ann: await app.givenUser('ann') };
+}
+
+/** Keeps every worker busy, as slow pictures would. */
+function occupyWorkers({ config }: TestApp) {
+  const queue = photoQueueOf(config);
+  const slowPictures = new EventEmitter();
+  const done = once(slowPictures, 'done');
+  for (let count = 0; count < config.photoWorkers; count++) void queue.add(() => done);
+  const free = () => void slowPictures.emit('done');
+  onTestFinished(free);
+  return { waiting: () => queue.size, free };
 }
 
 /** Sends the first half of a request, and returns a function that hangs up. */
@@ -58,7 +70,7 @@ describe.each(DOORS)('by %s', (door) => {
       [2, 0, 3, 1].map((index) => QUARTERS[index]!),
     );
     expect(await app.db.models.photo.findFirst()).toMatchObject({ width: 600, height: 900 });
-    await expect.poll(() => tempFiles(app), EVENTUALLY).toEqual([]);
+    await expect.poll(() => tempFiles(app)).toEqual([]);
   });
 
   test('a clear PNG stays clear, though it is named as a JPEG', async () => {
@@ -133,7 +145,7 @@ describe.each(DOORS)('by %s', (door) => {
   test('a client that drops halfway leaves nothing', async () => {
     const { app, ann } = await given();
     const hangUp = await sendHalf(uploadRequest(app, door, ann, heavy));
-    await expect.poll(() => tempFiles(app), EVENTUALLY).toHaveLength(1);
+    await expect.poll(() => tempFiles(app)).toHaveLength(1);
     hangUp();
     await expectNothingLeft(app);
     await upload(app, door, ann, small);
@@ -147,17 +159,37 @@ describe.each(DOORS)('by %s', (door) => {
     await expectNothingLeft(app);
   });
 
-  test('past the queue the answer is 503, while reads go on', async () => {
-    const { app, ann } = await given({ photoWorkers: 1, photoQueue: 0 });
-    const slowPicture = new EventEmitter();
-    const working = photoQueueOf(app.platform.config).add(() => once(slowPicture, 'done'));
+  test('past the queue the answer is 503, while logins and reads go on', async () => {
+    const { app, ann } = await given({ photoWorkers: 1, photoQueue: 2 });
+    const workers = occupyWorkers(app);
+    const waiting = [upload(app, door, ann, small), upload(app, door, ann, small)];
+    await expect.poll(workers.waiting).toBe(2);
     const { response, error } = await tryUpload(app, door, ann, small);
-    expect(error).toMatch('queue of 0 is full');
+    expect(error).toMatch('queue of 2 is full');
     expect([response.status, response.headers.get('retry-after')]).toEqual([503, '5']);
-    expect((await fetch(`${app.url}/api/posts/`)).status).toBe(200);
-    slowPicture.emit('done');
-    await working;
+    const login = await app.anonymous.post('/api/token/', { username: 'ann', password: PASSWORD });
+    expect(login.status).toBe(200);
+    expect(await (await app.anonymous.get('/api/posts/')).json()).toMatchObject({ count: 0 });
+    workers.free();
+    await Promise.all(waiting);
     await upload(app, door, ann, small);
+  });
+
+  test('retries that race the first try all get its post, and leave no files', async () => {
+    const { app, ann } = await given();
+    const workers = occupyWorkers(app);
+    const sender = { ...ann, idempotencyKey: 'once' };
+    const tries = [1, 2, 3].map(() => upload(app, door, sender, small));
+    await expect.poll(workers.waiting).toBe(3);
+    workers.free();
+    const [first, ...others] = [
+      ...(await Promise.all(tries)),
+      await upload(app, door, sender, small),
+    ];
+    expect(others).toEqual([first, first, first]);
+    expect([await app.db.models.post.count(), await app.db.models.photo.count()]).toEqual([1, 1]);
+    expect(await storedKeys(app)).toHaveLength(3);
+    await expect.poll(() => tempFiles(app)).toEqual([]);
   });
 
   describeWith(['heif-enc'], 'a HEIC', () => {
@@ -207,4 +239,69 @@ test('many uploads at once all succeed', async () => {
     Array.from({ length: 12 }, () => upload(app, 'REST', ann, small)),
   );
   expect(new Set(posts.map(({ image }) => image)).size).toBe(12);
+});
+
+test('both doors tell the sizes, ThumbHash, alt text, camera and time', async () => {
+  const { app, ann } = await given();
+  const IFD2 = { DateTimeOriginal: '2024:05:06 07:08:09', OffsetTimeOriginal: '+02:00' };
+  const file = await quarters(WIDE)
+    .withExif({ IFD0: { Make: 'Acme', Model: 'One' }, IFD2 })
+    .jpeg()
+    .toBuffer();
+  const made = await app.givenPost(ann, {
+    image: new File([file], 'a.jpg'),
+    altText: 'Four colours',
+  });
+  const { node } = await app.anonymous.data(
+    `query ($id: ID!) { node(id: $id) { ... on Post { thumbhash altText takenAt camera { make model }
+      image { url byteSize } detail { url byteSize } thumbnail { url byteSize } } } }`,
+    { id: made.globalId },
+  );
+  const [takenAt, camera] = ['2024-05-06T07:08:09+02:00', { make: 'Acme', model: 'One' }];
+  expect(node).toMatchObject({ altText: 'Four colours', takenAt, camera });
+  expect(thumbHashToApproximateAspectRatio(Buffer.from(node.thumbhash, 'base64'))).toBeCloseTo(
+    1.5,
+    0,
+  );
+  const rest = await (await app.anonymous.get(made.url)).json();
+  expect(rest).toMatchObject({
+    alt_text: 'Four colours',
+    taken_at: takenAt,
+    camera,
+    thumbhash: node.thumbhash,
+  });
+  for (const version of ['image', 'detail', 'thumbnail']) {
+    const { length } = await download(node[version].url);
+    expect([node[version].byteSize, rest.sizes[version].byte_size]).toEqual([length, length]);
+  }
+});
+
+describe('two files in one GraphQL request', () => {
+  const TWO = `mutation ($id: ID!, $first: Upload!, $second: Upload!) {
+    second: createPost(input: { image: $second }) { userErrors { code } }
+    first: updatePost(input: { id: $id, image: $first }) { userErrors { code } }
+  }`;
+  const files = (first: Buffer, second: Buffer) => ({
+    first: new File([first], 'first.jpg'),
+    second: new File([second], 'second.jpg'),
+  });
+
+  test('one that no resolver reads holds up nothing', async () => {
+    const { app, ann } = await given();
+    const { globalId: id } = await app.givenPost(await app.givenUser('bob'));
+    const { errors } = await ann.graphql(TWO, { id, ...files(heavy, heavy) });
+    expect(errors).toMatchObject([{ path: ['first'], extensions: { code: 'FORBIDDEN' } }]);
+    expect(await storedKeys(app)).toHaveLength(6);
+    await expect.poll(() => tempFiles(app)).toEqual([]);
+  });
+
+  test('one that is too large fails alone', async () => {
+    const { app, ann } = await given({ maxUploadBytes: 2 ** 20 });
+    const { globalId: id } = await app.givenPost(ann);
+    expect(await ann.data(TWO, { id, ...files(heavy, small) })).toEqual({
+      first: { userErrors: [{ code: 'TOO_LARGE' }] },
+      second: { userErrors: [] },
+    });
+    await expect.poll(() => tempFiles(app)).toEqual([]);
+  });
 });

@@ -47,6 +47,15 @@ export function testStorage(open: () => Promise<Storage>) {
     expect((await contentOf(storage, 'large.jpg'))?.equals(large)).toBe(true);
   });
 
+  test('takes several files at once', async () => {
+    const storage = await open();
+    const keys = ['a/1.jpg', 'a/2.jpg', 'b/3.jpg'];
+    await storage.putAll(
+      keys.map((key) => ({ key, content: Buffer.from(key), contentType: 'image/jpeg' })),
+    );
+    for (const key of keys) expect(String(await contentOf(storage, key))).toBe(key);
+  });
+
   test('replaces a file under the same key', async () => {
     const storage = await open();
     await storage.put('a.jpg', bytes, 'image/jpeg');

@@ -90,11 +90,18 @@ export function heifItems(file: Buffer): HeifItem[] {
   return items;
 }
 
-/** The colour primaries, by their H.273 number, where the file names them for its main picture. */
-export function heifPrimaries(file: Buffer): number | undefined {
+/** Colours by their numbers in ITU-T H.273. */
+export interface NamedColours {
+  primaries: number;
+  transfer: number;
+}
+
+export function heifColours(file: Buffer): NamedColours | undefined {
   // Writers list the properties of the main picture before those of depth and gain maps.
   const colour = boxesIn(child(child(metaOf(file), 'iprp'), 'ipco')).find(
     ({ type, body }) => type === 'colr' && textAt(body, 0, 4) === 'nclx',
   );
-  return colour?.body.readUInt16BE(4);
+  return (
+    colour && { primaries: colour.body.readUInt16BE(4), transfer: colour.body.readUInt16BE(6) }
+  );
 }

@@ -1,4 +1,5 @@
 // The structure of TIFF files, and of EXIF wherever it is embedded.
+import { assertFewParts, textAt } from './bytes.js';
 
 export interface TiffEntry {
   tag: number;
@@ -18,13 +19,14 @@ export interface TiffDirectory {
 
 export const TIFF_MAGICS = ['II*\0', 'MM\0*'];
 export const EXIF_POINTER = 0x8769;
+export const SUB_DIRECTORIES = 0x014a;
 
 const HEADER_BYTES = 8;
 const RECORD_BYTES = 12;
 const MAX_ENTRIES = 1024;
 const BYTES_BY_TYPE = [0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4];
 
-/** Never throws: what lies outside the bytes reads as zero, or as empty. */
+/** What lies outside the bytes reads as zero, or as empty. */
 export class Tiff {
   readonly #isLittleEndian: boolean;
 
@@ -40,6 +42,16 @@ export class Tiff {
   number(view: Buffer, at: number, size: 2 | 4): number {
     if (at + size > view.length) return 0;
     return this.#isLittleEndian ? view.readUIntLE(at, size) : view.readUIntBE(at, size);
+  }
+
+  /** The values of a tag whose type is SHORT or LONG. */
+  numbersOf(entries: TiffEntry[], wanted: number): number[] {
+    const entry = entries.find(({ tag }) => tag === wanted);
+    if (!entry) return [];
+    const size = BYTES_BY_TYPE[entry.type] === 2 ? 2 : 4;
+    const length = Math.floor(entry.value.length / size);
+    assertFewParts(length);
+    return Array.from({ length }, (_, index) => this.number(entry.value, index * size, size));
   }
 
   directory(offset: number): TiffDirectory {
@@ -78,4 +90,48 @@ export class Tiff {
     const end = start < HEADER_BYTES ? start : start + length;
     return { tag, type, record, value: this.bytes.subarray(start, end) };
   }
+}
+
+const SUBFILE_TYPE = 0x00fe;
+const DNG_VERSION = 0xc612;
+const COMPRESSION = 0x0103;
+/** The tags that give the offsets and the lengths of strips, and of tiles. */
+const PIXEL_TAGS = [
+  [0x0111, 0x0117],
+  [0x0144, 0x0145],
+] as const;
+const JPEG_COMPRESSIONS = [6, 7];
+
+/** A camera's raw file is built as a TIFF, but its first picture is only a preview. */
+export function isCameraRaw(file: Buffer): boolean {
+  const tiff = new Tiff(file);
+  const { entries } = tiff.directory(tiff.firstOffset);
+  const [subfileType = 0] = tiff.numbersOf(entries, SUBFILE_TYPE);
+  const isPreview = subfileType % 2 === 1 && entries.some(({ tag }) => tag === SUB_DIRECTORIES);
+  return (
+    isPreview || entries.some(({ tag }) => tag === DNG_VERSION) || textAt(file, 8, 3) === 'CR\x02'
+  );
+}
+
+/** The strips and tiles of every page, but for JPEG ones, which may have metadata of their own. */
+export function tiffPixels(file: Buffer): Buffer[] {
+  const tiff = new Tiff(file);
+  const pixels: Buffer[] = [];
+  const pages = new Set([tiff.firstOffset]);
+  let parts = 0;
+  for (const offset of pages) {
+    const { entries, next } = tiff.directory(offset);
+    pages.add(next);
+    assertFewParts((parts += entries.length));
+    if (JPEG_COMPRESSIONS.includes(tiff.numbersOf(entries, COMPRESSION)[0] ?? 1)) continue;
+    for (const [startsTag, lengthsTag] of PIXEL_TAGS) {
+      const lengths = tiff.numbersOf(entries, lengthsTag);
+      const starts = tiff.numbersOf(entries, startsTag);
+      assertFewParts((parts += starts.length + lengths.length));
+      starts.forEach((start, index) =>
+        pixels.push(file.subarray(start, start + (lengths[index] ?? 0))),
+      );
+    }
+  }
+  return pixels;
 }

@@ -1,20 +1,15 @@
 import { deflateSync } from 'node:zlib';
 import sharp, { type Sharp } from 'sharp';
 import { textAt } from '../containers/bytes.js';
-import { heifPrimaries } from '../containers/heif.js';
+import { heifColours } from '../containers/heif.js';
 import { writePngChunk } from '../containers/png.js';
 import type { Picture } from './inspect.js';
+import { profileOf, SRGB_COLORANTS, srgbToLight } from './named-colours.js';
+import { toPixels, type Pixels } from './pixels.js';
 
-/** The red, green and blue of sRGB in an ICC profile's XYZ. */
-const SRGB_COLORANTS = {
-  rXYZ: [0.436, 0.2225, 0.0139],
-  gXYZ: [0.3851, 0.7169, 0.0971],
-  bXYZ: [0.1431, 0.0606, 0.7141],
-};
-/** The gamma and the four factors of its curve, as a parametric curve gives them. */
+/** The gamma and the four factors of sRGB's curve, as a parametric curve gives them. */
 const SRGB_CURVE = [2.4, 1 / 1.055, 0.055 / 1.055, 1 / 12.92, 0.04045];
 const TOLERANCE = 0.002;
-const DISPLAY_P3 = 12;
 const END_OF_PNG_HEADER = 33;
 
 function tagOf(profile: Buffer, name: string): Buffer | undefined {
@@ -41,7 +36,7 @@ function isSrgbCurve(tag: Buffer | undefined): boolean {
   if (points < 16 || tag.length < 12 + 2 * points) return false;
   return [0.1, 0.25, 0.5, 0.75].every((share) => {
     const point = Math.round(share * (points - 1));
-    const expected = ((point / (points - 1) + 0.055) / 1.055) ** 2.4;
+    const expected = srgbToLight(point / (points - 1));
     return Math.abs(tag.readUInt16BE(12 + 2 * point) / 65_535 - expected) < TOLERANCE;
   });
 }
@@ -57,17 +52,11 @@ export function isSrgb(profile: Buffer): boolean {
   );
 }
 
-async function displayP3Profile(): Promise<Buffer | undefined> {
-  const dot = sharp({ create: { width: 1, height: 1, channels: 3, background: 'black' } });
-  return (await sharp(await dot.withIccProfile('p3').jpeg().toBuffer()).metadata()).icc;
-}
-
 /** The profile that the picture's decoder does not apply: HEIC's own, or one that HEIF only names. */
-export async function unappliedProfile(picture: Picture): Promise<Buffer | undefined> {
-  const { file, format, metadata } = picture;
+export function unappliedProfile({ file, format, metadata }: Picture): Buffer | undefined {
   if (metadata.icc) return format === 'heic' && !isSrgb(metadata.icc) ? metadata.icc : undefined;
-  const isHeif = format === 'heic' || format === 'avif';
-  return isHeif && heifPrimaries(file) === DISPLAY_P3 ? displayP3Profile() : undefined;
+  const named = format === 'heic' || format === 'avif' ? heifColours(file) : undefined;
+  return named && profileOf(named);
 }
 
 /** sharp takes no profile with raw pixels, so they go through a PNG that carries it. */
@@ -79,4 +68,19 @@ export async function withProfile(pixels: Sharp, profile: Buffer): Promise<Sharp
   );
   const parts = [png.subarray(0, END_OF_PNG_HEADER), chunk, png.subarray(END_OF_PNG_HEADER)];
   return sharp(Buffer.concat(parts), { failOn: 'error' });
+}
+
+/**
+ * For CMYK with no profile. sharp would assume a press's; Pillow and most browsers take each ink
+ * as the plain opposite of a light, and the versions should look as the original does there.
+ */
+export async function fromPlainInks(image: Sharp): Promise<Pixels> {
+  const inks = await toPixels(image.pipelineColourspace('cmyk').toColourspace('cmyk'));
+  const data = Buffer.alloc(3 * inks.width * inks.height);
+  for (let at = 0; at < data.length; at++) {
+    const pixel = 4 * Math.floor(at / 3);
+    const [ink = 0, black = 0] = [inks.data[pixel + (at % 3)], inks.data[pixel + 3]];
+    data[at] = Math.round(((255 - ink) * (255 - black)) / 255);
+  }
+  return { ...inks, data, channels: 3 };
 }

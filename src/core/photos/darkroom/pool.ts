@@ -12,10 +12,12 @@ import type { Answer, Order, Prints } from './messages.js';
 /** Through the package's root, so that it is found when this file runs from src/ as well. */
 const PROGRAM = new URL('../../../../dist/core/photos/darkroom/main.js', import.meta.url);
 
-const IDLE_MS = 30_000;
+const IDLE_MS = 10_000;
 const RETIRE_ABOVE_BYTES = 200 * 2 ** 20;
 /** Added to the nice value, so that requests come first when the cores are full. */
 const NICENESS = 5;
+/** Few threads and few arenas keep glibc from hoarding freed memory. */
+const FRUGAL = { MALLOC_ARENA_MAX: '2', UV_THREADPOOL_SIZE: '1' };
 const DECODER_CRASHES = ['SIGSEGV', 'SIGABRT', 'SIGBUS', 'SIGFPE', 'SIGILL', 'SIGTRAP'];
 
 /** Each with the timer that ends it. They hold no app's state, so a process's apps share them. */
@@ -27,8 +29,8 @@ function startDarkroom(): ChildProcess {
     execArgv: [],
     serialization: 'advanced',
     stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
-    // It needs none of the server's secrets. Few arenas keep glibc from hoarding freed memory.
-    env: { PATH, LD_LIBRARY_PATH, LD_PRELOAD, SystemRoot, MALLOC_ARENA_MAX: '2' },
+    // It needs none of the server's secrets.
+    env: { PATH, LD_LIBRARY_PATH, LD_PRELOAD, SystemRoot, ...FRUGAL },
   });
   child.on('error', () => child.kill('SIGKILL'));
   child.on('exit', () => wake(child));

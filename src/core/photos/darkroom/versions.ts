@@ -1,10 +1,12 @@
 import sharp, { type Sharp } from 'sharp';
-import { rgbaToThumbHash } from 'thumbhash';
 import type { VersionFormat } from '../formats.js';
 import { BOXES, fitWithin, type Size } from '../sizes.js';
-import { isSrgb, unappliedProfile, withProfile } from './colour.js';
+import { resizeApng } from './apng.js';
+import { fromPlainInks, isSrgb, unappliedProfile, withProfile } from './colour.js';
 import { decodeHeic } from './heic.js';
 import { READ_OPTIONS, type Picture } from './inspect.js';
+import { fromPixels, resize, toPixels, type Pixels } from './pixels.js';
+import { thumbhashOf } from './thumbhash.js';
 
 export interface Versions {
   versionFormat: VersionFormat;
@@ -14,8 +16,6 @@ export interface Versions {
 }
 
 const QUALITY = 85;
-/** A ThumbHash keeps seven waves a side at most, so more pixels would add nothing. */
-const THUMBHASH_BOX = 40;
 
 function versionFormatOf({ format, metadata }: Picture): VersionFormat {
   if (format !== 'avif' && format !== 'heic' && format !== 'tiff') return format;
@@ -24,7 +24,8 @@ function versionFormatOf({ format, metadata }: Picture): VersionFormat {
 
 function encode(image: Sharp, format: VersionFormat): Promise<Buffer> {
   const options = {
-    jpeg: { quality: QUALITY },
+    // Tuned Huffman tables would nearly double the encoder's time, to save a few bytes in a hundred.
+    jpeg: { quality: QUALITY, optimiseCoding: false },
     png: { adaptiveFiltering: true },
     // Merging equal frames could turn an animation into a still.
     gif: { effort: 3, keepDuplicateFrames: true },
@@ -33,51 +34,36 @@ function encode(image: Sharp, format: VersionFormat): Promise<Buffer> {
   return image.toFormat(format, options[format]).toBuffer();
 }
 
-/** sharp's own fitting is often a pixel off Pillow's, so it is given the exact size. */
-function resize(image: Sharp, size: Size): Sharp {
-  return image.resize({ ...size, fit: 'fill' });
-}
-
-/** Works the pixels out once, and returns a function that starts new work on them. */
-async function settle(image: Sharp): Promise<() => Sharp> {
-  const { data, info } = await image.raw().toBuffer({ resolveWithObject: true });
-  const { width, height, channels } = info;
-  return () => sharp(data, { raw: { width, height, channels } });
-}
-
 function open({ file, metadata, isAnimated }: Picture, pages: number): Sharp {
   const ignoreIcc = metadata.icc !== undefined && isSrgb(metadata.icc);
   return sharp(file, { ...READ_OPTIONS, ignoreIcc, autoOrient: !isAnimated, pages });
 }
 
 /** The first frame at this size: upright, and in sRGB. */
-async function decodeTo(picture: Picture, size: Size): Promise<() => Sharp> {
+async function decodeTo(picture: Picture, size: Size): Promise<Pixels> {
   const decoded = picture.format === 'heic' ? await decodeHeic(picture) : open(picture, 1);
   const small = resize(decoded, size);
-  const profile = await unappliedProfile(picture);
-  return settle(profile ? await withProfile(small, profile) : small);
-}
-
-async function thumbhashOf(image: Sharp, original: Size): Promise<string> {
-  const { width, height } = fitWithin(original, THUMBHASH_BOX);
-  const rgba = await resize(image, { width, height }).ensureAlpha().raw().toBuffer();
-  return Buffer.from(rgbaToThumbHash(width, height, rgba)).toString('base64');
+  const { space, icc, hasAlpha } = picture.metadata;
+  if (space === 'cmyk' && !icc && !hasAlpha) return fromPlainInks(small);
+  const profile = unappliedProfile(picture);
+  return toPixels(profile ? await withProfile(small, profile) : small);
 }
 
 export async function makeVersions(picture: Picture): Promise<Versions> {
   const versionFormat = versionFormatOf(picture);
   const detailSize = fitWithin(picture.size, BOXES.detail);
-  const thumbnailSize = fitWithin(picture.size, BOXES.thumbnail);
-  // A still is decoded once, and each smaller picture is made from the one before.
-  const detail = await decodeTo(picture, detailSize);
-  const thumbnail = await settle(resize(detail(), thumbnailSize));
-  // The frames of an animation are too many to hold, so each version reads them from the file.
-  const version = (still: Sharp, size: Size): Promise<Buffer> =>
-    encode(picture.isAnimated ? resize(open(picture, -1), size) : still, versionFormat);
+  // A still is decoded once: the detail's pixels give the thumbnail and the ThumbHash too.
+  const still = await decodeTo(picture, detailSize);
+  function version(size: Size): Promise<Buffer> {
+    if (!picture.isAnimated) return encode(resize(fromPixels(still), size), versionFormat);
+    // The frames of an animation are too many to hold, so each version reads them from the file.
+    if (picture.format === 'png') return resizeApng(picture, size);
+    return encode(resize(open(picture, -1), size), versionFormat);
+  }
   return {
     versionFormat,
-    detail: await version(detail(), detailSize),
-    thumbnail: await version(thumbnail(), thumbnailSize),
-    thumbhash: await thumbhashOf(thumbnail(), picture.size),
+    detail: await version(detailSize),
+    thumbnail: await version(fitWithin(picture.size, BOXES.thumbnail)),
+    thumbhash: thumbhashOf(still),
   };
 }

@@ -6,11 +6,12 @@ import { gifBlocks } from '../containers/gif.js';
 import { heifItems } from '../containers/heif.js';
 import { jpegLayout } from '../containers/jpeg.js';
 import { PNG_SIGNATURE } from '../containers/png.js';
+import { tiffPixels } from '../containers/tiff.js';
 import { webpPixels } from '../containers/webp.js';
 import { sniffFormat } from '../formats.js';
 import { eraseClipPositions } from './clips.js';
 import { eraseInEncodedFiles, type Erase } from './encoded.js';
-import { eraseExifPositions } from './exif.js';
+import { eraseExifPositions, eraseTiffPositions } from './exif.js';
 import { eraseInSplitSegments } from './jpeg-segments.js';
 import { eraseNamedPositions } from './named-values.js';
 import { cleanPng } from './png-chunks.js';
@@ -109,8 +110,9 @@ export function erasePosition(file: Buffer): Buffer {
     case 'avif':
       return eraseInHeif(file);
     case 'tiff':
-      // Its offsets lead all over the file, so it is searched as one piece.
-      return eraseAround(file, []);
+      // Its offsets lead across the pixels, where the search does not go.
+      eraseTiffPositions(file);
+      return eraseAround(file, tiffPixels(file));
     case null:
       break;
   }

@@ -1,8 +1,13 @@
 import { offsetsOf, textAt } from '../containers/bytes.js';
-import { EXIF_POINTER, Tiff, TIFF_MAGICS, type TiffEntry } from '../containers/tiff.js';
+import {
+  EXIF_POINTER,
+  SUB_DIRECTORIES,
+  Tiff,
+  TIFF_MAGICS,
+  type TiffEntry,
+} from '../containers/tiff.js';
 
 const GPS_POINTER = 0x8825;
-const SUB_DIRECTORIES = 0x014a;
 const POINTERS = [GPS_POINTER, EXIF_POINTER, SUB_DIRECTORIES];
 /** LONG, SLONG and IFD. */
 const POINTER_TYPES = [4, 9, 13];
@@ -61,6 +66,11 @@ function endOfStructure(bytes: Buffer, at: number): number {
   const isInSegment =
     at >= 10 && textAt(bytes, at - 10, 2) === '\xff\xe1' && textAt(bytes, at - 6, 4) === 'Exif';
   return isInSegment ? at - 8 + bytes.readUInt16BE(at - 8) : bytes.length;
+}
+
+/** Empties the GPS directories of a TIFF file's own structure. */
+export function eraseTiffPositions(file: Buffer): void {
+  eraseInTiff(new Tiff(file), MAX_ENTRIES);
 }
 
 /** Empties the GPS directories of every TIFF structure in `bytes`, wherever it starts. */

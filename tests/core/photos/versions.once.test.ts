@@ -1,6 +1,8 @@
 import sharp, { type Sharp } from 'sharp';
 import { thumbHashToAverageRGBA } from 'thumbhash';
 import { describe, expect, test } from 'vitest';
+import { readApng } from '../../../src/core/photos/containers/apng.js';
+import { pngChunks, writePngChunk } from '../../../src/core/photos/containers/png.js';
 import { isSrgb } from '../../../src/core/photos/darkroom/colour.js';
 import { inspect } from '../../../src/core/photos/darkroom/inspect.js';
 import { readShot } from '../../../src/core/photos/darkroom/shot.js';
@@ -8,6 +10,7 @@ import { makeVersions } from '../../../src/core/photos/darkroom/versions.js';
 import { gif, jpeg, png, QUARTERS, quarters } from '../../support/pictures.js';
 import { describeWith } from '../../support/programs.js';
 import { expectColours, quarterColours, shapeOf } from './pixels.js';
+import { box, bytes, exif, uint } from './positions.js';
 import { toHeic, writeTags } from './programs.js';
 
 const LIMITS = { maxMegapixels: 210, maxWholeMegapixels: 64 };
@@ -99,6 +102,14 @@ describe('formats', () => {
     await expectColours(thumbnail, await quarterColours(await sharp(file).png().toBuffer()));
   });
 
+  test('CMYK with no profile is shown as Pillow shows it', async () => {
+    const inks = quarters(WIDE).toColourspace('cmyk');
+    const [cyan = 0, magenta = 0, yellow = 0, black = 0] = await inks.clone().raw().toBuffer();
+    const file = await inks.jpeg({ quality: 100 }).toBuffer();
+    const plain = [cyan, magenta, yellow].map((ink) => ((255 - ink) * (255 - black)) / 255);
+    await expectColours((await versionsOf(file)).thumbnail, [plain]);
+  });
+
   test.each([
     ['png', 'png'],
     ['gif', 'gif'],
@@ -167,6 +178,29 @@ describe('formats', () => {
   });
 });
 
+/** Puts a property in the place of the last one, in a file of heif-enc's whose data follows. */
+function withProperty(heic: Buffer, property: Buffer) {
+  const last = heic.indexOf('pixi') - 4;
+  const growth = property.length - heic.readUInt32BE(last);
+  const file = bytes(
+    heic.subarray(0, last),
+    property,
+    heic.subarray(last + heic.readUInt32BE(last)),
+  );
+  const grow = (at: number) => file.writeUInt32BE(file.readUInt32BE(at) + growth, at);
+  for (const parent of ['meta', 'iprp', 'ipco']) grow(file.indexOf(parent) - 4);
+  // Each item has one extent, and either a base offset or an offset of its own.
+  const iloc = file.indexOf('iloc');
+  for (let item = 0; item < file.readUInt16BE(iloc + 10); item++) {
+    const base = iloc + 16 + 18 * item;
+    grow(file.readUInt32BE(base) ? base : base + 6);
+  }
+  return file;
+}
+
+const named = (primaries: number, transfer: number) =>
+  box('colr', 'nclx', uint(2, primaries), uint(2, transfer), uint(2, 6), '\x80');
+
 describeWith(['heif-enc', 'exiftool'], 'HEIC', () => {
   test('is converted, through its profile', async () => {
     const file = await toHeic(await quarters(WIDE).withIccProfile('p3').png().toBuffer(), 'png');
@@ -177,19 +211,29 @@ describeWith(['heif-enc', 'exiftool'], 'HEIC', () => {
 
   test('is converted from Display P3 where it only names it', async () => {
     const inP3 = await quarters(WIDE).withIccProfile('p3').png().toBuffer();
-    const bare = await sharp(inP3, { ignoreIcc: true }).png().toBuffer();
-    const file = await toHeic(bare, 'png', '--colour_primaries', '12');
-    await expectColours((await versionsOf(file)).detail, QUARTERS);
+    const file = await toHeic(await sharp(inP3, { ignoreIcc: true }).png().toBuffer(), 'png');
+    await expectColours((await versionsOf(withProperty(file, named(12, 13)))).detail, QUARTERS);
+  });
+
+  // BT.2408 gives the signals of paper white, which comes out just below the brightest highlights.
+  test.each([
+    ['PQ', 16, 0.58],
+    ['HLG', 18, 0.75],
+  ])('in %s is brought to standard range', async (_name, transfer, signal) => {
+    const level = Math.round(255 * signal);
+    const background = { r: level, g: level, b: level };
+    const card = sharp({ create: { width: 64, height: 64, channels: 3, background } });
+    const file = withProperty(await toHeic(await card.png().toBuffer(), 'png'), named(9, transfer));
+    await expectColours((await versionsOf(file)).detail, [[231, 231, 231]], 3);
   });
 
   test('is turned once, though EXIF repeats the turn', async () => {
-    const turned = await writeTags(await jpeg(WIDE), '-Orientation#=6');
-    const { detail } = await versionsOf(await toHeic(turned, 'jpg'));
+    const tagged = await writeTags(await toHeic(await png(WIDE), 'png'), '-EXIF:Orientation#=6');
+    const { detail } = await versionsOf(withProperty(tagged, box('irot', '\x03')));
     expect(await shapeOf(detail)).toBe('jpeg 427x640');
     await expectColours(
       detail,
       [2, 0, 3, 1].map((index) => QUARTERS[index]!),
-      20,
     );
   });
 
@@ -206,7 +250,70 @@ describeWith(['heif-enc', 'exiftool'], 'HEIC', () => {
   });
 });
 
+describe('an animated PNG', () => {
+  const [KEEP, CLEAR, RESTORE] = [0, 1, 2];
+  const chunk = (type: string, ...parts: (Buffer | string)[]) =>
+    writePngChunk(type, bytes(...parts));
+
+  /** Blue, then three frames that each cover one quarter. */
+  async function apng(side: number) {
+    const frames = [
+      { colour: '#0000ff', size: 2 * side, left: 0, top: 0, afterwards: KEEP, blends: 0 },
+      { colour: '#ff000080', size: side, left: 0, top: 0, afterwards: RESTORE, blends: 1 },
+      { colour: '#00ff00', size: side, left: side, top: 0, afterwards: CLEAR, blends: 1 },
+      { colour: '#ff000080', size: side, left: side, top: side, afterwards: KEEP, blends: 0 },
+    ];
+    const parts = [];
+    let sequence = 0;
+    for (const [index, { colour, size, left, top, afterwards, blends }] of frames.entries()) {
+      const create = { width: size, height: size, channels: 4, background: colour } as const;
+      const still = await sharp({ create }).png().toBuffer();
+      const data = pngChunks(still)
+        .chunks.filter(({ type }) => type === 'IDAT')
+        .map((each) => each.data);
+      if (index === 0) parts.push(still.subarray(0, 33), chunk('acTL', uint(4, 4), uint(4, 7)));
+      const place = [sequence++, size, size, left, top].map((number) => uint(4, number));
+      parts.push(
+        chunk('fcTL', ...place, uint(2, index + 1), uint(2, 10), Buffer.of(afterwards, blends)),
+        index === 0 ? chunk('IDAT', ...data) : chunk('fdAT', uint(4, sequence++), ...data),
+      );
+    }
+    return bytes(...parts, chunk('IEND'));
+  }
+
+  test('keeps its frames and timing, each drawn as the file says', async () => {
+    const { detail, thumbnail } = await versionsOf(await apng(350));
+    expect([await shapeOf(detail), await shapeOf(thumbnail)]).toEqual([
+      'png 640x640',
+      'png 250x250',
+    ]);
+    const { plays, frames } = readApng(thumbnail)!;
+    expect([plays, ...frames.map(({ delay }) => delay.readUInt16BE())]).toEqual([7, 1, 2, 3, 4]);
+    const blue = [0, 0, 255, 255];
+    const wanted = [
+      [blue, blue, blue, blue],
+      [[128, 0, 127, 255], blue, blue, blue],
+      [blue, [0, 255, 0, 255], blue, blue],
+      [blue, [0, 0, 0, 0], blue, [255, 0, 0, 128]],
+    ];
+    for (const [index, frame] of frames.entries())
+      await expectColours(frame.png(), wanted[index]!, 2);
+  });
+
+  test('is refused when it is cut off, or over the limit with all its frames', async () => {
+    const file = await apng(400);
+    await expect(versionsOf(file.subarray(0, -40))).rejects.toThrow('cut off');
+    await expect(inspect(file, { ...LIMITS, maxMegapixels: 2 })).rejects.toThrow('over all frames');
+  });
+});
+
 describe('refusals', () => {
+  test("a camera's raw file is not taken for a TIFF", async () => {
+    const dng = exif();
+    dng.writeUInt16BE(0xc612, 10);
+    await expect(inspect(dng, LIMITS)).rejects.toThrow('Upload a valid image');
+  });
+
   test.each<[string, () => Promise<Buffer>]>([
     ['JPEG', () => jpeg({ width: 3000, height: 2000 })],
     ['progressive JPEG', () => quarters(WIDE).jpeg({ progressive: true }).toBuffer()],
@@ -266,6 +373,6 @@ test.each([
     .withExif({ IFD0: { Make: 'Acme  ', Model: ' ' }, IFD2 })
     .jpeg()
     .toBuffer();
-  const { exif } = await sharp(file).metadata();
-  expect(readShot(exif)).toEqual({ takenAt, cameraMake: 'Acme', cameraModel: null });
+  const metadata = await sharp(file).metadata();
+  expect(readShot(metadata.exif)).toEqual({ takenAt, cameraMake: 'Acme', cameraModel: null });
 });

@@ -6,9 +6,12 @@ import { openStorage } from '../../../src/platform/storage/open-storage.js';
 import { failWhenStalled } from '../../../src/platform/storage/remote-calls.js';
 import type { Storage } from '../../../src/platform/storage/storage.js';
 import { Unavailable } from '../../../src/platform/unavailable.js';
+import { download, storedKeys, tempFiles, tryUpload, upload } from '../../core/photos/doors.js';
+import { startTestApp } from '../../support/app.js';
+import { jpeg } from '../../support/pictures.js';
 import { describeWith } from '../../support/programs.js';
 import { S3_PROGRAMS, startS3, type TestS3 } from '../../support/s3.js';
-import { contentOf, listed, noise, testStorage } from './storage-contract.js';
+import { listed, noise, testStorage } from './storage-contract.js';
 
 const bytes = Buffer.from('picture');
 
@@ -62,16 +65,28 @@ describeWith(S3_PROGRAMS, 'S3', () => {
     await expect(storage.put('l.jpg', noise(20e6), 'image/jpeg')).rejects.toThrow(Unavailable);
   });
 
-  test('fails while the store is away, and recovers by itself', async () => {
-    const storage = await openStorage(await settings());
-    await storage.put('a.jpg', bytes, 'image/jpeg');
+  test('an outage gives 503 to photos alone, and the server recovers by itself', async () => {
+    const app = await startTestApp({ ...(await s3.newBucket()).config, s3TimeoutMs: 30_000 });
+    const { storage } = app.platform;
+    const [ann, file] = [await app.givenUser('ann'), await jpeg()];
+    const post = await upload(app, 'REST', ann, file, '写真.jpg');
+    expect(await storedKeys(app)).toHaveLength(3);
     await storage.put('large.jpg', noise(40e6), 'image/jpeg');
-    const download = await storage.read('large.jpg');
+    const underWay = await storage.read('large.jpg');
+
     await s3.stop();
-    await expect(download && buffer(download)).rejects.toThrow(Unavailable);
+    await expect(underWay && buffer(underWay)).rejects.toThrow(Unavailable);
     await expectUnavailable(storage);
+    const answers = [await fetch(post.image), (await tryUpload(app, 'REST', ann, file)).response];
+    for (const { status, headers } of answers) {
+      expect([status, headers.get('retry-after')]).toEqual([503, '5']);
+    }
+    expect(await (await app.anonymous.get('/api/posts/')).json()).toMatchObject({ count: 1 });
+    await expect.poll(() => tempFiles(app)).toEqual([]);
+
     await s3.start();
-    expect(await contentOf(storage, 'a.jpg')).toEqual(bytes);
+    expect(await download(post.image)).toEqual(file);
+    expect(await download((await upload(app, 'GraphQL', ann, file)).image)).toEqual(file);
   }, 150_000);
 });
 
