@@ -22,6 +22,7 @@ export interface PostgresLink {
 const OUTAGE = /^(08|53|57|58|25P03|25006|55P03)/;
 /** A wrong login, no such database, or one that is closed to connections. */
 const REFUSAL = /^(28|3D000|55000)/;
+const STEP_MS = 50;
 
 function notAnswering(cause?: unknown): Unavailable {
   return new Unavailable('The database is not answering.', { cause });
@@ -55,17 +56,27 @@ export function postgresLink(config: Config, log: Logger): PostgresLink {
     stream: newSocket,
   };
 
-  /** A refusal counts as an answer: requests then fail at once by themselves. */
-  async function answersNewcomer(): Promise<boolean> {
-    const client = new pg.Client(options).on('error', () => undefined);
-    const settled = client.connect().then(Boolean, () => true);
-    const answered = (await within(Math.max(timeoutMs / 2, 1000), settled)) !== undefined;
+  /** Whether a new connection is neither taken nor refused, and no other hears anything meanwhile. */
+  async function isSilent(): Promise<boolean> {
+    const client = new pg.Client({ ...options, connectionTimeoutMillis: 0 });
+    const settled = client
+      .on('error', () => undefined)
+      .connect()
+      .then(Boolean, () => true);
+    const marks = Array.from(sockets, (socket) => ({ socket, bytes: socket.bytesRead }));
+    let hasAnswered = false;
+    // In steps, so that a stall of this process is not taken for the server's.
+    for (let waited = 0; waited < timeoutMs / 2 && !hasAnswered; waited += STEP_MS) {
+      hasAnswered =
+        (await within(STEP_MS, settled)) ??
+        marks.some(({ socket, bytes }) => socket.bytesRead > bytes);
+    }
     void client.end();
-    return answered;
+    return !hasAnswered;
   }
 
   async function watch(): Promise<void> {
-    while (!(await answersNewcomer())) {
+    while (await isSilent()) {
       if (!isHanging) log.error('the database hangs: requests that need it are refused');
       isHanging = true;
       dropConnections();

@@ -1,0 +1,65 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { startTestApp } from '../support/app.js';
+import { form, httpClient } from '../support/client.js';
+import { tempDir } from '../support/database.js';
+import { jpeg } from '../support/pictures.js';
+import { freePort } from '../support/postgres.js';
+import { describeWith, findProgram } from '../support/programs.js';
+import { openSocket, subscriptionRequest } from './support.js';
+
+/** Runs the block in the docs, on loopback and without TLS. */
+async function startNginx(upstreamUrl: string) {
+  const folder = tempDir();
+  const address = `127.0.0.1:${await freePort()}`;
+  const site = /```nginx\n(.*?)```/s
+    .exec(readFileSync('docs/operations.md', 'utf8'))![1]
+    .replace('127.0.0.1:8000', new URL(upstreamUrl).host)
+    .replace(/listen .*/, `listen ${address};`)
+    .replaceAll(/ssl_cert.*/g, '');
+  const tempPaths = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi']
+    .map((use) => `${use}_temp_path ${use};`)
+    .join(' ');
+  writeFileSync(
+    join(folder, 'nginx.conf'),
+    `daemon off; master_process off; pid nginx.pid; error_log stderr; events {}
+    http { access_log off; ${tempPaths} ${site} }`,
+  );
+  const nginx = spawn(findProgram('nginx')!, ['-p', folder, '-c', 'nginx.conf', '-e', 'stderr'], {
+    stdio: ['ignore', 'ignore', 'inherit'],
+  });
+  const ended = once(nginx, 'exit');
+  onTestFinished(async () => {
+    nginx.kill('SIGKILL');
+    await ended;
+  });
+  const url = `http://${address}`;
+  await expect.poll(async () => (await fetch(`${url}/healthz`)).status).toBe(200);
+  return url;
+}
+
+describeWith(['nginx'], 'the nginx configuration in the docs', () => {
+  test('passes the largest upload, its picture and its announcement', async () => {
+    const app = await startTestApp({ trustProxy: ['loopback'] });
+    const url = await startNginx(app.url);
+    const { token } = await app.givenUser('ann');
+    const subscriber = await openSocket(url, subscriptionRequest());
+    await expect.poll(app.platform.events.listenerCount).toBe(1);
+
+    const largest = Buffer.concat([await jpeg()], app.config.maxUploadBytes);
+    const response = await httpClient(url, { authorization: `Token ${token}` }).post(
+      '/api/posts/',
+      form({ image: new File([largest], 'large.jpg'), description: 'through nginx' }),
+      { 'x-forwarded-host': 'elsewhere.test' },
+    );
+    expect(response.status).toBe(201);
+    await expect.poll(subscriber.received).toContain('through nginx');
+
+    const { image } = await response.json();
+    expect(new URL(image).origin).toBe(url);
+    expect(largest.equals(Buffer.from(await (await fetch(image)).arrayBuffer()))).toBe(true);
+  });
+});
