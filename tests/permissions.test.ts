@@ -4,8 +4,16 @@ import { describe, expect, test } from 'vitest';
 import { createLink, type LinkPurpose } from '../src/core/accounts/links.js';
 import { hashSecret, newToken } from '../src/core/accounts/tokens.js';
 import { schema } from '../src/graphql/schema.js';
+import { sql } from '../src/platform/db/sql.js';
 import { REST_ROUTES } from '../src/rest/routes.js';
-import { dump, LOGIN_ROUTES, mutate, perform, startSite } from './core/accounts/support.js';
+import {
+  CHEAP_HASH,
+  dump,
+  LOGIN_ROUTES,
+  mutate,
+  perform,
+  startSite,
+} from './core/accounts/support.js';
 import { afterAllTests, PASSWORD, photoFile } from './support/app.js';
 import { form, type Client } from './support/client.js';
 
@@ -56,32 +64,40 @@ const HIDDEN_POST = only(['author', 'POST'], OTHERS);
 const EDIT_COMMENT = only(['author', 'COMMENT']);
 const DELETE_COMMENT = only(['author', 'COMMENT', 'staff']);
 
-async function addKey(userId: number, scopes: string) {
-  const [key, now] = [newToken(), new Date()];
-  const data = { userId, kind: 'apiKey', hash: hashSecret(key), scopes };
-  const { id } = await db.write((tx) =>
-    tx.models.credential.create({ data: { ...data, created: now, lastUsed: now } }),
-  );
-  return { id, ...site.withToken(key) };
-}
-
-async function newCast() {
-  const author = await site.member();
-  const [stranger, staff] = [await site.member(), await site.member({ isStaff: true })];
-  const clients: Record<Caller, Client> = {
-    nobody: site.anonymous,
-    badToken: site.withToken(newToken()),
-    cookie: site.withHeaders({ cookie: `sessionid=${author.token}` }),
-    stranger,
-    author,
-    staff,
-    READ: await addKey(author.id, 'READ'),
-    POST: await addKey(author.id, 'POST'),
-    COMMENT: await addKey(author.id, 'COMMENT'),
-    staffKey: await addKey(staff.id, 'READ,POST,COMMENT'),
-  };
-  return { author, ids: [author.id, stranger.id, staff.id], clients };
-}
+/** In plain SQL and one transaction, since the table needs many. */
+const newCast = () =>
+  db.writeSql(async (tx) => {
+    const now = new Date();
+    async function addCredential(userId: number, scopes: string | null = null) {
+      const token = newToken();
+      await tx.run(sql`INSERT INTO credentials (user_id, kind, hash, scopes, created, last_used)
+        VALUES (${userId}, ${scopes ? 'apiKey' : 'session'}, ${hashSecret(token)}, ${scopes}, ${now}, ${now})`);
+      return { token, ...site.withToken(token) };
+    }
+    async function addUser(isStaff = false) {
+      const { username, email } = site.newcomer();
+      const rows = await tx.rows<[number]>(sql`
+        INSERT INTO users (username, username_key, email, email_key, password_hash, is_staff, created)
+        VALUES (${username}, ${username}, ${email}, ${email}, ${CHEAP_HASH}, ${isStaff}, ${now})
+        RETURNING id`);
+      const [id] = rows[0];
+      return { id, username, email, ...(await addCredential(id)) };
+    }
+    const [author, stranger, staff] = [await addUser(), await addUser(), await addUser(true)];
+    const clients: Record<Caller, Client> = {
+      nobody: site.anonymous,
+      badToken: site.withToken(newToken()),
+      cookie: site.withHeaders({ cookie: `sessionid=${author.token}` }),
+      stranger,
+      author,
+      staff,
+      READ: await addCredential(author.id, 'READ'),
+      POST: await addCredential(author.id, 'POST'),
+      COMMENT: await addCredential(author.id, 'COMMENT'),
+      staffKey: await addCredential(staff.id, 'READ,POST,COMMENT'),
+    };
+    return { author, ids: [author.id, stranger.id, staff.id], clients };
+  });
 
 type Cast = Awaited<ReturnType<typeof newCast>>;
 /** Makes what the write is aimed at, and gives its input. On REST, `id` goes into the path. */
@@ -209,7 +225,7 @@ const REFUSALS: Record<number, Outcome> = {
 
 const byRest: Send = async (client, write, { id, ...fields } = {}) => {
   const [method, path] = write.replace(':id', id).split(' ');
-  const answer = await client.request(method!, path!, form(fields));
+  const answer = await client.request(method, path, form(fields));
   const body = await answer.text();
   return answer.status < 400 ? 'done' : (REFUSALS[answer.status] ?? body);
 };
@@ -228,11 +244,11 @@ async function tryAll(send: Send, [write, rule, arrange]: Row) {
   );
   let input = await arrange?.(cast);
   const before = await stored();
-  for (const caller of refused!) outcomes[caller] = await send(cast.clients[caller], write, input);
+  for (const caller of refused) outcomes[caller] = await send(cast.clients[caller], write, input);
   const afterRefusals = await stored();
 
-  for (const caller of allowed!) {
-    if (caller !== allowed![0]) input = await arrange?.(cast);
+  for (const caller of allowed) {
+    if (caller !== allowed[0]) input = await arrange?.(cast);
     outcomes[caller] = await send(cast.clients[caller], write, input);
     if (ALTERS_CAST.test(write)) cast = await newCast();
   }

@@ -18,7 +18,7 @@ import {
 
 const site = await startSite({ rateLimits: true, trustProxy: ['loopback'] }, afterAllTests());
 
-const TWO = { points: 2, seconds: 60 };
+const TWO = { points: 2, seconds: 3600 };
 const [WRONG, LIMITED] = ['INVALID_CREDENTIALS', 'RATE_LIMITED'];
 
 let addresses = 0;
@@ -39,7 +39,7 @@ describe('wrong passwords', () => {
     const statuses = [];
     for (let n = 0; n < 30; n++) {
       const body = { username: n % 2 ? username : username.toUpperCase(), password: 'a guess' };
-      statuses.push((await stranger.post(LOGIN_ROUTES[n % LOGIN_ROUTES.length]!, body)).status);
+      statuses.push((await stranger.post(LOGIN_ROUTES[n % LOGIN_ROUTES.length], body)).status);
     }
     expect([statuses.indexOf(429), new Set(statuses.slice(10))]).toEqual([10, new Set([429])]);
 

@@ -15,10 +15,10 @@ async function browser(headers: Headers = {}, username?: string) {
   const variables = { input: { username, password: PASSWORD, cookie: true } };
   const answer = await anonymous.post('/graphql', { query: LOGIN, variables }, headers);
   const cookies = answer.headers.getSetCookie();
-  const [session, csrfToken] = cookies.map((line) => /=(\w+)/.exec(line)![1]!);
+  const [session, csrfToken] = cookies.map((line) => /=(\w+)/.exec(line)![1]);
   const cookie = `sessionid=${session}; csrftoken=${csrfToken}`;
-  const page = site.withHeaders({ cookie, 'x-csrftoken': csrfToken! });
-  return { username, answer, cookies, cookie, session, csrfToken: csrfToken!, page };
+  const page = site.withHeaders({ cookie, 'x-csrftoken': csrfToken });
+  return { username, answer, cookies, cookie, session, csrfToken: csrfToken, page };
 }
 
 describe('a cookie login', () => {
@@ -54,7 +54,7 @@ describe('a cookie login', () => {
     const fields = new URLSearchParams({ username: first.username, password: PASSWORD });
     const { status, headers } = await second.page.post('/api-auth/login/', fields);
     expect(status).toBe(302);
-    const third = site.withHeaders({ cookie: headers.getSetCookie()[0]!.split(';')[0]! });
+    const third = site.withHeaders({ cookie: headers.getSetCookie()[0].split(';')[0] });
     expect([await works(second.page), await works(third)]).toEqual([false, true]);
   });
 

@@ -188,7 +188,7 @@ describe('the export', () => {
     const answer = await user.get('/api/users/me/export/');
     expect(answer.headers.get('content-type')).toBe('application/zip');
     const files = unzipSync(new Uint8Array(await answer.arrayBuffer()));
-    return { files, json: (name: string) => JSON.parse(strFromU8(files[name]!)) };
+    return { files, json: (name: string) => JSON.parse(strFromU8(files[name])) };
   }
 
   test("holds one's own originals and words, and nothing of others and no secret", async () => {
@@ -244,7 +244,7 @@ describe('the export', () => {
     const { files, json } = await exportOf(ann);
     expect(new Set(json('comments.json').map(({ id }: any) => id)).size).toBe(600);
     expect(json('likes.json')).toEqual([]);
-    expect(strFromU8(files['missing.txt']!)).toBe(`photos/${post.id}-photo.jpg\n`);
+    expect(strFromU8(files['missing.txt'])).toBe(`photos/${post.id}-photo.jpg\n`);
   });
 });
 

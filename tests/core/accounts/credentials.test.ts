@@ -1,5 +1,6 @@
 // Sessions, API keys and the second factor.
 import { describe, expect, test } from 'vitest';
+import { accountJobs } from '../../../src/core/accounts/jobs.js';
 import { afterAllTests, PASSWORD } from '../../support/app.js';
 import type { Client } from '../../support/client.js';
 import {
@@ -155,6 +156,22 @@ describe('sessions', () => {
     expect((await sessionsOf(ann)).nodes).toMatchObject([{ expires: null }]);
   });
 
+  test('that have ended are swept away with dead links, and nothing else is', async () => {
+    const ann = await site.member();
+    await site.keyOf(ann, ['READ']);
+    await site.resetToken(ann.email);
+    travel(90 * DAY);
+    await site.logIn(ann.username);
+    const where = { userId: ann.id };
+    const { credential, link } = site.db.models;
+    await accountJobs(site.platform)['sweep-accounts'].run(null);
+    expect(await link.count({ where })).toBe(0);
+    expect(await credential.findMany({ where, orderBy: { id: 'asc' } })).toMatchObject([
+      { kind: 'apiKey' },
+      { kind: 'session', created: new Date() },
+    ]);
+  });
+
   test('reading writes nothing for five minutes', async () => {
     const ann = await site.member();
     const started = await lastUsedOf(ann.id);
@@ -287,7 +304,7 @@ describe('two-factor login', () => {
   test('a code of either kind works once when it is sent many times at once', async () => {
     const { totp, recoveryCodes, loginErrors } = await guarded();
     travel(MINUTE);
-    for (const code of [totp.generate(), recoveryCodes[0]!.toUpperCase()]) {
+    for (const code of [totp.generate(), recoveryCodes[0].toUpperCase()]) {
       const errors = await Promise.all([1, 2, 3].map(() => loginErrors(code)));
       expect(errors.flat()).toEqual([...WRONG, ...WRONG]);
     }

@@ -109,7 +109,7 @@ describe('delivery', () => {
     await site.mailsTo(email);
     const folder = join(site.config.dataDir, 'mail');
     expect(readdirSync(folder)).toEqual([expect.stringMatching(/\.eml$/)]);
-    const { to, link } = await parseMail(readFileSync(join(folder, readdirSync(folder)[0]!)));
+    const { to, link } = await parseMail(readFileSync(join(folder, readdirSync(folder)[0])));
     expect([to, (await site.anonymous.get(link)).status]).toEqual([email, 302]);
   });
 

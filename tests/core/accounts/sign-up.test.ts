@@ -60,7 +60,7 @@ describe('registering', () => {
   test('stores the password as argon2id with 19 MiB and 2 passes', async () => {
     const { passwordHash } = (await accountOf((await site.applicant()).username))!;
     const [, kind, , cost] = passwordHash!.split('$');
-    expect([kind, cost!.split(',').toSorted()]).toEqual(['argon2id', ['m=19456', 'p=1', 't=2']]);
+    expect([kind, cost.split(',').toSorted()]).toEqual(['argon2id', ['m=19456', 'p=1', 't=2']]);
   });
 
   test.each([

@@ -1,3 +1,4 @@
+import argon2 from 'argon2';
 import { URI, type TOTP } from 'otpauth';
 import { expect, onTestFinished, vi } from 'vitest';
 import type { Config } from '../../../src/platform/config/config.js';
@@ -8,6 +9,13 @@ import type { Cleanup } from '../../support/database.js';
 import { startSmtp } from '../../support/smtp.js';
 
 export const [MINUTE, HOUR, DAY] = [60_000, 3600_000, 86_400_000];
+
+/** A hash says what checking it costs, and this one costs next to nothing. */
+export const CHEAP_HASH = await argon2.hash(PASSWORD, {
+  memoryCost: 8,
+  timeCost: 1,
+  parallelism: 1,
+});
 
 export const LOGIN_ROUTES = [
   '/api/auth/login/',
@@ -22,7 +30,7 @@ export const LOGIN_ROUTES = [
 
 /** `errors` has each refusal as "CODE" or "field CODE", whichever way GraphQL reported it. */
 export async function mutate(client: Client, name: string, input?: object, selection = '') {
-  const type = `${name[0]!.toUpperCase()}${name.slice(1)}Input`;
+  const type = `${name[0].toUpperCase()}${name.slice(1)}Input`;
   const head = input ? `($input: ${type}!) { ${name}(input: $input)` : `{ ${name}`;
   const query = `mutation ${head} { ${selection} userErrors { field code message } } }`;
   const { data, errors } = await client.graphql(query, { input });
@@ -113,7 +121,8 @@ export async function startSite(overrides: Partial<Config> = {}, cleanup?: Clean
     /** Confirmed, and logged in. */
     async member(more: { isStaff?: boolean } = {}) {
       const { username, email } = newcomer();
-      return { ...(await app.givenUser(username, { email, ...more })), email };
+      const columns = { email, passwordHash: CHEAP_HASH, ...more };
+      return { ...(await app.givenUser(username, columns)), email };
     },
     /** Signed up, with the confirm mail received and not opened. */
     async applicant() {
