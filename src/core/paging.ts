@@ -104,7 +104,7 @@ export function childPages<Item extends { id: number }>(
   orderFor: (ctx: Ctx) => Order<Item>,
   fetch: (ctx: Ctx, parentIds: number[], window: Window<Item>) => Promise<Map<number, Item[]>>,
 ): (ctx: Ctx, parentId: number | null, request: PageRequest) => Promise<Page<Item>> {
-  const groupsOf = oncePer((_: Ctx) => new Map<string, [Window<Item>, Loader<Item[]>]>());
+  const groupsOf = oncePer((_ctx: Ctx) => new Map<string, [Window<Item>, Loader<Item[]>]>());
   return async (ctx, parentId, request) => {
     const groups = groupsOf(ctx);
     const alike = JSON.stringify([request.first, request.after, request.last, request.before]);

@@ -61,6 +61,9 @@ type Results<Output extends Outputs> = {
   [Name in keyof Output]?: ShapeFromTypeParam<Types, Output[Name]['type'], true>;
 };
 
+// oxlint-disable-next-line no-generated-empty-object-type -- some mutations take or give nothing
+type NoFields = Record<never, never>;
+
 interface MutationOptions<Fields extends InputFieldMap, Output extends Outputs> {
   description: string;
   input?: (t: InputFields) => Fields;
@@ -91,8 +94,8 @@ function mendable(error: unknown): Problem[] {
 
 /** Defines a mutation with its `<Name>Input` and `<Name>Payload`. */
 export function payloadMutation<
-  Fields extends InputFieldMap = Record<never, never>,
-  const Output extends Outputs = Record<never, never>,
+  Fields extends InputFieldMap = NoFields,
+  const Output extends Outputs = NoFields,
 >(name: string, options: MutationOptions<Fields, Output>): void {
   const { description, input, output, allow, needsNoCsrfToken, resolve } = options;
   const typeName = name.replace(/^./, (letter) => letter.toUpperCase());

@@ -149,8 +149,7 @@ export function graphqlRoutes(
       isClosing = true;
       for (const response of streams) response.destroy();
     });
-    scope.all('/graphql', answer);
-    scope.all('/graphql/', answer);
+    for (const url of ['/graphql', '/graphql/']) scope.all(url, { handler: answer });
     done();
   });
 }

@@ -65,12 +65,12 @@ async function perform(app: TestApp, model: Model, people: Caller[], action: Act
   const post = model.posts[target % model.posts.length];
   const comment = model.comments[target % model.comments.length];
   const owner = (kind.endsWith('Comment') ? comment : post)?.author;
-  const who = people[action.person] ?? (owner as Caller | undefined) ?? people[0]!;
+  const who = people[action.person] ?? (owner as Caller | undefined) ?? people[0];
   const { client } = who;
   const now = ++model.clock;
 
   if (kind === 'create' || !post) {
-    const author = who.id === null ? people[0]! : who;
+    const author = who.id === null ? people[0] : who;
     const input = { description: word, tags, published: flag };
     const { id, imageUrl } = await app.givenPost(author.client, input);
     const state = { published: flag, publishedAt: flag ? now : null, deletedAt: null };

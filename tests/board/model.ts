@@ -73,7 +73,7 @@ export class Model {
   tags() {
     const uses = this.feed().flatMap((post) => post.tags.map((tag) => tag.toLowerCase()));
     return [...new Set(uses)]
-      .toSorted()
+      .toSorted((a, b) => a.localeCompare(b))
       .map((name) => ({ name, postCount: uses.filter((use) => use === name).length }))
       .toSorted((a, b) => b.postCount - a.postCount);
   }

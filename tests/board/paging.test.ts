@@ -201,7 +201,7 @@ describe('a small board', () => {
     const filter = { tags: [name] };
     const ids = await givenPosts(4, filter);
     const { pageInfo } = await pageOf(app, { first: 2, filter, orderBy: 'OLDEST' });
-    await change(ids[1]!);
+    await change(ids[1]);
     const from = (args: object) => pageOf(app, { ...args, filter, orderBy: 'OLDEST' });
     expect(idsOf((await from({ after: pageInfo.endCursor })).nodes)).toEqual(ids.slice(2));
     expect(idsOf((await from({ before: pageInfo.endCursor })).nodes)).toEqual(ids.slice(0, 1));
@@ -239,7 +239,7 @@ describe('a small board', () => {
 
   test('a bad page size or cursor is BAD_USER_INPUT', async () => {
     const [id] = await givenPosts(1, {});
-    await givenComment(ann, id!);
+    await givenComment(ann, id);
     const ofComments = (await ann.data(`{ comments { ${PAGE} } }`)).comments.pageInfo.endCursor;
     const ofNewest = (await pageOf(app, {})).pageInfo.endCursor;
     for (const args of [
@@ -259,7 +259,7 @@ describe('a small board', () => {
       ]);
     }
     const { errors } = await ann.graphql(POSTS, { first: 101 });
-    expect(errors![0]!.message).toContain('SHOEBOX_MAX_PAGE_SIZE');
+    expect(errors![0].message).toContain('SHOEBOX_MAX_PAGE_SIZE');
   });
 
   test('a forged cursor gives a page or BAD_USER_INPUT', async () => {
@@ -291,7 +291,7 @@ describe('a small board', () => {
     const drafts = await givenPosts(5, { authorId: eve.id, published: false });
     const binned = await givenPosts(5, { authorId: eve.id, deletedAt: new Date() });
     const comments: number[] = [];
-    for (const n of range(10)) comments.push(await givenComment(eve, posts[n % 2]!));
+    for (const n of range(10)) comments.push(await givenComment(eve, posts[n % 2]));
     const everyComment = await app.db.models.comment.findMany({ orderBy: { id: 'asc' } });
 
     for (const [parent, field, expected] of [
@@ -328,7 +328,7 @@ describe('a small board', () => {
     for (const n of range(12)) {
       const user = await app.givenUser(`user${n}`);
       const [id] = await givenPosts(1, { authorId: user.id, likeCount: 1 });
-      await Promise.all([givenComment(user, id!), givenComment(ann, id!)]);
+      await Promise.all([givenComment(user, id), givenComment(ann, id)]);
     }
     const query = `query ($first: Int) { posts(first: $first) { totalCount nodes {
       viewerHasLiked thumbnail { url }

@@ -36,7 +36,7 @@ beforeAll(async () => {
 });
 
 const givenPost = async (seed: Partial<Seed> = {}) =>
-  (await seedPosts(app, [{ authorId: ann.id, ...seed }]))[0]!.id;
+  (await seedPosts(app, [{ authorId: ann.id, ...seed }]))[0].id;
 
 const statusOf = async (url: string) => (await app.anonymous.request('HEAD', url)).status;
 
@@ -362,8 +362,8 @@ describe('at the same moment', () => {
     const steady = await givenPost();
     await Promise.all([
       ...[steady, ...ids].flatMap((id) => users.map((user, n) => visit(user, id, n))),
-      hide(ids[0]!, ['deletePost', 'restorePost']),
-      hide(ids[1]!, ['unpublishPost', 'publishPost']),
+      hide(ids[0], ['deletePost', 'restorePost']),
+      hide(ids[1], ['unpublishPost', 'publishPost']),
     ]);
 
     expect(outcomes).toEqual(new Set(['OK', 'NOT_FOUND']));

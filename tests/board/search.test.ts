@@ -26,11 +26,11 @@ beforeAll(async () => {
     app,
     Object.values(POSTS).map((seed) => ({ authorId: ann.id, ...seed })),
   );
-  posts.forEach(({ id }, index) => names.set(id, Object.keys(POSTS)[index]!));
+  posts.forEach(({ id }, index) => names.set(id, Object.keys(POSTS)[index]));
 });
 
 const givenPost = async (seed: Partial<Seed> = {}) =>
-  (await seedPosts(app, [{ authorId: ann.id, ...seed }]))[0]!.id;
+  (await seedPosts(app, [{ authorId: ann.id, ...seed }]))[0].id;
 
 const SEARCH = `query ($filter: PostFilter) { posts(filter: $filter) { totalCount nodes { databaseId } } }`;
 
@@ -144,7 +144,7 @@ describe('search', () => {
   ])('a filter past a limit is refused by name (%#)', async (filter, setting) => {
     const answer = await ann.graphql(SEARCH, { filter });
     expect(codesOf(answer)).toEqual(['BAD_USER_INPUT']);
-    expect(answer.errors![0]!.message).toContain(setting);
+    expect(answer.errors![0].message).toContain(setting);
   });
 
   test('it follows edits', async () => {

@@ -13,7 +13,7 @@ export const range = (count: number) => Array.from({ length: count }, (_, index)
 
 /** Runs a mutation. `outcome` is "OK", or the code of its first error of either kind. */
 export async function mutate(client: Client, name: string, input: object, selection = '') {
-  const type = `${name[0]!.toUpperCase()}${name.slice(1)}Input`;
+  const type = `${name[0].toUpperCase()}${name.slice(1)}Input`;
   const answer = await client.graphql(
     `mutation ($input: ${type}!) { ${name}(input: $input) { ${selection} userErrors { field code message } } }`,
     { input },

@@ -118,6 +118,12 @@ describe('a bad request', () => {
       'OPERATION_RESOLUTION_FAILURE',
     ],
     ['a batch', [{ query: withId }, { query: withId }], 400, 'BAD_REQUEST'],
+    [
+      'one field 700 times',
+      { query: `{ ${'tags{name} '.repeat(700)} }` },
+      400,
+      'GRAPHQL_VALIDATION_FAILED',
+    ],
     ['a syntax error', { query: '{' }, 400, 'GRAPHQL_PARSE_FAILED'],
     ['an unknown field', { query: '{ nothing }' }, 400, 'GRAPHQL_VALIDATION_FAILED'],
     [
@@ -217,7 +223,7 @@ test('our own fault is masked, and logged under the id that the answer gives', a
   expect(answer.errors).toMatchObject([
     { path: ['post'], extensions: { code: 'INTERNAL_SERVER_ERROR' } },
   ]);
-  const { requestId } = answer.errors![0]!.extensions;
+  const { requestId } = answer.errors![0].extensions;
   expect(app.logs.find((line) => line.requestId === requestId && line.err).err.message).toBe(
     'secret detail',
   );
@@ -226,7 +232,7 @@ test('our own fault is masked, and logged under the id that the answer gives', a
 test('GraphiQL loads nothing from elsewhere, and opens with valid examples', async () => {
   const page = await (await app.anonymous.get('/graphql', { accept: 'text/html' })).text();
   expect(page.match(/<(script|link)\b[^>]*\b(src|href)=["']?(https?:)?\/\/[^>]*>/g)).toBeNull();
-  const examples = parse(JSON.parse(/"defaultQuery":("(?:[^"\\]|\\.)*")/.exec(page)![1]!));
+  const examples = parse(JSON.parse(/"defaultQuery":("(?:[^"\\]|\\.)*")/.exec(page)![1]));
   expect(examples.definitions.length).toBeGreaterThan(3);
   expect(validate(schema, examples)).toEqual([]);
 });

@@ -200,7 +200,7 @@ test('random queries, whose fields and fragments overlap', async () => {
       comment: selections(['text', '__typename', '...N'], [['post', 'post']]),
     };
   });
-  const texts = fc.sample(query!, { seed: 1, numRuns: Number(process.env.JIT_QUERIES ?? 15) });
+  const texts = fc.sample(query, { seed: 1, numRuns: Number(process.env.JIT_QUERIES ?? 15) });
   for (const text of texts) {
     const plain = await ann.data(text);
     await Promise.all(range(RUNS_BEFORE_COMPILING).map(() => ann.data(text)));

@@ -36,7 +36,7 @@ test('every type, field, argument and enum value has a description', () => {
 test('the examples in docs/graphql.md are valid', () => {
   const examples = Array.from(
     read('docs/graphql.md').matchAll(/```graphql\n(.*?)```/gs),
-    ([, text]) => text!,
+    ([, text]) => text,
   );
   expect(examples.length).toBeGreaterThan(3);
   expect(examples.flatMap((example) => validate(schema, parse(example)))).toEqual([]);
@@ -136,7 +136,7 @@ describe('limits', () => {
     const statements = await statementsOf(app, async () => {
       const answer = await app.anonymous.graphql(query);
       expect(codesOf(answer)).toEqual(['QUERY_TOO_COMPLEX']);
-      expect(answer.errors![0]!.message).toContain(`SHOEBOX_MAX_QUERY_${setting}`);
+      expect(answer.errors![0].message).toContain(`SHOEBOX_MAX_QUERY_${setting}`);
       expect(answer).not.toHaveProperty('data');
     });
     expect(statements.filter((text) => /\bposts p\b/.test(text))).toEqual([]);

@@ -32,7 +32,7 @@ beforeAll(async () => {
 });
 
 const givenPost = async (seed: Partial<Seed> = {}) =>
-  (await seedPosts(app, [{ authorId: ann.id, ...seed }]))[0]!;
+  (await seedPosts(app, [{ authorId: ann.id, ...seed }]))[0];
 
 /** Resolves once the server is listening. Nothing is read from the socket until `next` is called. */
 async function subscribe(field: string, user?: { token: string }, server = app) {
