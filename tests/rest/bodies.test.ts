@@ -8,7 +8,7 @@ import { form } from '../support/client.js';
 import { jpeg } from '../support/pictures.js';
 import { dataUrl, json, openSocket, outcome, startBoard, type Board } from './support.js';
 
-const LIMITS = { maxBodyBytes: 20_000, maxUploadBytes: 400_000 };
+const LIMITS = { maxBodyBytes: 20_000, maxUploadBytes: 2_000_000 };
 const JSON_TYPE = 'application/json';
 const FORM_TYPE = 'application/x-www-form-urlencoded';
 const MULTIPART = 'multipart/form-data; boundary=b';
@@ -114,6 +114,8 @@ describe('a bad body', () => {
     [JSON_TYPE, 'null', { non_field_errors: ['No data provided'] }],
     [JSON_TYPE, '{"__proto__":{"text":"x"}}', { text: ['This field is required.'] }],
     ['text/plain', '', { text: ['This field is required.'] }],
+    ['multipart/form-data; boundary=', 'x', parseError('Multipart form')],
+    [MULTIPART, textPart('a').replace('a\r\n--', 'a\n--'), parseError('Multipart form')],
     ['multipart/form-data', 'x', parseError('Multipart form')],
     [MULTIPART, `${FILE_HEAD}abc`, { text: ['This field is required.'] }],
     [MULTIPART, '{"text":"a"}', { text: ['This field is required.'] }],
@@ -180,7 +182,7 @@ describe('limits', () => {
   test('a picture may fill its own limit, and is refused one byte past it', async () => {
     const tooLarge = [
       400,
-      { image: ['The file is larger than the upload limit of 400000 bytes.'] },
+      { image: ['The file is larger than the upload limit of 2000000 bytes.'] },
     ];
     const ways = [
       (bytes: Buffer) => form({ image: new File([bytes], 'a.jpg') }),
@@ -190,7 +192,7 @@ describe('limits', () => {
       const upload = (size: number) => outcome(board.ann.post('/api/posts/', body(padded(size))));
       expect((await upload(LIMITS.maxUploadBytes))[0]).toBe(201);
       expect(await upload(LIMITS.maxUploadBytes + 1)).toEqual(tooLarge);
-      expect(await upload(LIMITS.maxUploadBytes * 10)).toEqual(tooLarge);
+      expect(await upload(LIMITS.maxUploadBytes * 2)).toEqual(tooLarge);
     }
     expect(await tempFiles()).toEqual([]);
   });
@@ -215,18 +217,18 @@ describe('limits', () => {
       MULTIPART,
       'Transfer-Encoding: chunked',
     );
-    socket.write(Buffer.concat([chunk(FILE_HEAD), chunk(padded(2_000_000)), chunk('')]));
+    socket.write(Buffer.concat([chunk(FILE_HEAD), chunk(padded(4_000_000)), chunk('')]));
     socket.write('GET /api/ HTTP/1.1\r\nHost: localhost\r\n\r\n');
     await expect.poll(received).toMatch(/^HTTP\/1.1 400.*HTTP\/1.1 200/s);
   });
 });
 
 test.each([
-  [MULTIPART, () => Buffer.concat([Buffer.from(FILE_HEAD), padded(350_000)])],
-  [JSON_TYPE, () => `{"image":"${dataUrl(padded(350_000))}`],
+  [MULTIPART, () => Buffer.concat([Buffer.from(FILE_HEAD), padded(1_300_000)])],
+  [JSON_TYPE, () => `{"image":"${dataUrl(padded(1_300_000))}`],
 ])('a client that drops during %s leaves nothing', async (type, start) => {
   const posts = await board.app.db.models.post.count();
-  const { socket } = await startPost('/api/posts/', type, 'Content-Length: 900000');
+  const { socket } = await startPost('/api/posts/', type, 'Content-Length: 2010000');
   socket.write(start());
   await expect.poll(tempFiles).toHaveLength(1);
   socket.destroy();

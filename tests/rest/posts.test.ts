@@ -176,6 +176,17 @@ test('a draft is published, liked, deleted and restored', async () => {
   expect(await outcome(ann.post(`${url}restore/`))).toMatchObject([200, { id: 2 }]);
 });
 
+test('recent and trending stop at 10 posts', async () => {
+  const { ann } = await startBoard();
+  const image = dataUrl(await jpeg());
+  await ann.post(
+    '/api/posts/',
+    Array.from({ length: 10 }, () => ({ image })),
+  );
+  const lists = ['recent', 'trending', 'published'].map((name) => ann.get(`/api/posts/${name}/`));
+  expect((await Promise.all(lists.map(json))).map(({ length }) => length)).toEqual([10, 10, 11]);
+});
+
 describe('lists', () => {
   const cleanup = afterAllTests();
   let board: Board;

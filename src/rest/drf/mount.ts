@@ -16,7 +16,7 @@ function route(app: FastifyInstance, url: string, handle: Handler): void {
     // Fastify turns a malformed Content-Type away. For DRF that is the last check, not the first.
     errorHandler(error, request, reply) {
       if (!FASTIFY_BODY_REFUSALS.has(error.code)) throw error;
-      return handler(request, reply);
+      handler(request, reply).catch((fault: unknown) => reply.send(fault));
     },
   });
 }

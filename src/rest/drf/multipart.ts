@@ -46,6 +46,8 @@ function toForm(parts: Part[]): Form {
 /** Reads a form, and streams its picture to the spool. All else counts against the body limit. */
 export async function readMultipart(source: BodySource, type: string): Promise<Form> {
   const { request, config, picture } = source;
+  const boundary = parameterOf(type, 'boundary');
+  if (!boundary) throw parseError(`Invalid boundary in multipart: ${boundary ?? 'None'}`);
   const parser = createParser(type);
   const streams: Readable[] = [];
   const parts: Promise<Part>[] = [];
@@ -59,7 +61,10 @@ export async function readMultipart(source: BodySource, type: string): Promise<F
         if (textBytes > config.maxBodyBytes) throw bodyTooLarge(config);
         kept.push(chunk);
       }
-      return decodeFormText(Buffer.concat(kept), parameterOf(type, 'charset'));
+      const text = decodeFormText(Buffer.concat(kept), parameterOf(type, 'charset'));
+      // The parts that follow would otherwise be saved as part of this text.
+      if (text.includes(`\n--${boundary}`)) throw parseError('A boundary must follow CRLF.');
+      return text;
     }
 
     async function* pictureBytes(chunks: AsyncIterable<Buffer>, key: string): AsyncGenerator {
@@ -102,7 +107,7 @@ export async function readMultipart(source: BodySource, type: string): Promise<F
     finished(request, (error) => {
       if (error) reject(cutOff());
       // Hand-written clients forget the last boundary, and Django does not mind.
-      else parser.end(`\r\n--${parameterOf(type, 'boundary')}--`);
+      else parser.end(`\r\n--${boundary}--`);
     });
     request.pipe(parser, { end: false });
     request.on('data', (chunk: Buffer) => {
