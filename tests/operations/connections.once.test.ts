@@ -15,7 +15,9 @@ const NEVER_MS = 3_600_000;
 /** Answers every request with more than the system's buffers take. */
 async function serveLargeAnswer(overrides: Partial<Config>) {
   const body = Buffer.alloc(32 * 2 ** 20);
-  const listener = new Listener({ ...readConfig({}), ...overrides }, (_, answer) => answer.end(body));
+  const listener = new Listener({ ...readConfig({}), ...overrides }, (_, answer) =>
+    answer.end(body),
+  );
   await once(listener.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => listener.close().closeAllConnections());
   const client = await openSocket(`http://127.0.0.1:${(listener.address() as AddressInfo).port}`);
@@ -40,7 +42,9 @@ describe('time limits', () => {
   test('end connections that are silent or idle, but no subscription that has no news', async () => {
     const subscriber = await subscribe(app);
     const [silent, inHeaders, inBody, idle] = await Promise.all(
-      ['', GET, `${POST}{`, `${GET}\r\n`].map(async (sent) => (await openSocket(app.url, sent)).closed),
+      ['', GET, `${POST}{`, `${GET}\r\n`].map(
+        async (sent) => (await openSocket(app.url, sent)).closed,
+      ),
     );
     expect(silent).toMatch(/^$|^HTTP\/1.1 408/);
     expect(inHeaders).toMatch(/^$|^HTTP\/1.1 408/);

@@ -124,7 +124,10 @@ describe('the log', () => {
 
   test('as text keeps a value on its line', () => {
     const lines: string[] = [];
-    const log = createLog({ ...app.config, logFormat: 'text' }, { write: (l) => void lines.push(l) });
+    const log = createLog(
+      { ...app.config, logFormat: 'text' },
+      { write: (l) => void lines.push(l) },
+    );
     log.info({ status: 200, path: '/a', name: 'x\nstatus=500' }, 'request');
     expect(lines.join('').slice(9)).toBe('info request status=200 path=/a name="x\\nstatus=500"\n');
   });

@@ -72,7 +72,9 @@ describeWith(['initdb'], 'PostgreSQL', () => {
     onTestFinished(() => holder.end());
 
     await holder.query('BEGIN; SELECT 1 FROM posts FOR UPDATE');
-    expectTurnedAway(await Promise.all([ann.patch(url, { title: 'New' }), ann.post(`${url}like/`)]));
+    expectTurnedAway(
+      await Promise.all([ann.patch(url, { title: 'New' }), ann.post(`${url}like/`)]),
+    );
     expect(await (await ann.get(url)).json()).toMatchObject({ title: 'Old', like_count: 0 });
     await holder.query('ROLLBACK');
     expect((await ann.patch(url, { title: 'New' })).status).toBe(200);

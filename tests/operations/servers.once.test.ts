@@ -33,11 +33,15 @@ describeWith(['initdb'], 'several servers on one PostgreSQL', () => {
   });
 
   const inTurn = (index: number) => servers[index % servers.length]!;
-  const times = <Result>(count: number, work: (server: TestApp, index: number) => Promise<Result>) =>
-    Promise.all(Array.from({ length: count }, (_, index) => work(inTurn(index), index)));
+  const times = <Result>(
+    count: number,
+    work: (server: TestApp, index: number) => Promise<Result>,
+  ) => Promise.all(Array.from({ length: count }, (_, index) => work(inTurn(index), index)));
 
   test('start at the same moment on an empty database, and migrate it once', async () => {
-    const applied = await one.db.rows(sql`SELECT migration_name FROM _prisma_migrations ORDER BY 1`);
+    const applied = await one.db.rows(
+      sql`SELECT migration_name FROM _prisma_migrations ORDER BY 1`,
+    );
     expect(applied.flat()).toEqual(readdirSync('prisma/migrations/postgresql').toSorted());
     const ready = await times(3, ({ anonymous }) => anonymous.get('/readyz'));
     expect(ready.map(({ status }) => status)).toEqual([200, 200, 200]);
@@ -89,7 +93,9 @@ describeWith(['initdb'], 'several servers on one PostgreSQL', () => {
 
     await one.db.rows(sql`SELECT pg_terminate_backend(pid) FROM pg_stat_activity
       WHERE datname = current_database() AND query IN ('LISTEN shoebox', 'SELECT 1')`);
-    await expect.poll(() => other.logs.map(({ msg }) => msg)).toContain('live updates have resumed');
+    await expect
+      .poll(() => other.logs.map(({ msg }) => msg))
+      .toContain('live updates have resumed');
     await one.givenPost(dee, { description: 'after' });
     await expect.poll(received).toContain('after');
     expect(received().match(/before|after/g)).toEqual(['before', 'after']);
@@ -98,7 +104,11 @@ describeWith(['initdb'], 'several servers on one PostgreSQL', () => {
   test('send each mail once', async () => {
     const addresses = await times(9, async ({ anonymous }, index) => {
       const email = `new${index}@example.test`;
-      await anonymous.post('/auth/register/', { username: `new${index}`, email, password: PASSWORD });
+      await anonymous.post('/auth/register/', {
+        username: `new${index}`,
+        email,
+        password: PASSWORD,
+      });
       return email;
     });
     await expect.poll(() => one.db.models.job.count({ where: { kind: 'mail' } })).toBe(0);
