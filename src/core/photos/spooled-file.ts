@@ -1,10 +1,11 @@
 import { open, unlink, type FileHandle } from 'node:fs/promises';
 import type { Platform } from '../../platform/platform.js';
 import { explainDiskError, nullIfMissing } from '../../platform/storage/disk-errors.js';
+import { noteGarbage } from './garbage.js';
 import { newTempPath } from './temp-files.js';
 
 /** Chunks are gathered up to this size, since each write is a trip to the thread pool. */
-const WRITE_BYTES = 1024 * 1024;
+const WRITE_BYTES = 256 * 1024;
 
 /** A temp file that is made at the first write, and keeps a failure for later. */
 export class SpooledFile {
@@ -33,6 +34,7 @@ export class SpooledFile {
       // A disk that fills up cuts one write short, and gives its error to the next.
       if (bytesWritten < length)
         await this.#handle.appendFile(Buffer.concat(chunks).subarray(bytesWritten));
+      noteGarbage(length);
     } catch (error) {
       this.failure = explainDiskError(error);
       await this.remove();

@@ -220,7 +220,7 @@ describe('PNG', () => {
   ])('%s in %s', async (_what, type, header, data, decode, kept) => {
     expect(holdsPosition(decode(data))).toBe(true);
     const { chunks } = pngChunks(await erased(inPng(png, type, header, data)));
-    const content = decode(chunks[1]!.data.subarray(header.length));
+    const content = decode(chunks[1].data.subarray(header.length));
     expect(holdsPosition(content)).toBe(false);
     expect(content.includes(kept)).toBe(true);
     for (const { whole } of chunks)

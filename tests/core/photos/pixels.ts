@@ -20,7 +20,7 @@ export async function expectColours(
 ) {
   const found = await quarterColours(file);
   const errors = wanted.flatMap((colour, quarter) =>
-    colour.map((value, channel) => Math.abs(value - found[quarter]![channel]!)),
+    colour.map((value, channel) => Math.abs(value - found[quarter][channel])),
   );
   expect(Math.max(...errors), JSON.stringify(found)).toBeLessThanOrEqual(within);
 }

@@ -7,7 +7,7 @@ export const bytes = (...parts: (Buffer | string)[]) =>
     parts.map((part) => (typeof part === 'string' ? Buffer.from(part, 'latin1') : part)),
   );
 
-export function uint(size: number, value: number, order: 'II' | 'MM' = 'MM') {
+export function uint(size: number, value: number, order = 'MM') {
   const number = Buffer.alloc(size);
   number.writeUIntBE(value, 0, size);
   return order === 'II' ? Buffer.from(number.toReversed()) : number;
@@ -20,7 +20,7 @@ const TRACES = [DIGITS, uint(4, Number(DIGITS)), uint(4, Number(DIGITS), 'II')];
 export const holdsPosition = (file: Buffer) => TRACES.some((trace) => file.includes(trace));
 
 /** EXIF with a make, "Acme", and a GPS directory, which hangs from the first or the second one. */
-export function exif({ order = 'MM' as 'II' | 'MM', from = 'first', gap = 0 } = {}) {
+export function exif({ order = 'MM', from = 'first', gap = 0 } = {}) {
   const n = (size: number, value: number) => uint(size, value, order);
   const entry = (tag: number, type: number, count: number, value: number | string) =>
     bytes(n(2, tag), n(2, type), n(4, count), typeof value === 'string' ? value : n(4, value));

@@ -107,9 +107,9 @@ test('when one file cannot be stored, the others go too, if need be by the job',
 
 test('an upload that outlasts its removal job does not commit', async () => {
   const app = await startTestApp();
-  vi.spyOn(app.platform.storage, 'putAll').mockImplementationOnce(
-    async () => void (await makeRemovalsDue(app)),
-  );
+  vi.spyOn(app.platform.storage, 'putAll').mockImplementationOnce(async () => {
+    await makeRemovalsDue(app);
+  });
   await expect(store(app, [picture], async () => {})).rejects.toThrow(Unavailable);
   await expectNothingLeft(app);
 });

@@ -67,7 +67,7 @@ describe.each(DOORS)('by %s', (door) => {
     expect(await shapeOf(await download(post.detail))).toBe('jpeg 427x640');
     await expectColours(
       await download(post.thumbnail),
-      [2, 0, 3, 1].map((index) => QUARTERS[index]!),
+      [2, 0, 3, 1].map((index) => QUARTERS[index]),
     );
     expect(await app.db.models.photo.findFirst()).toMatchObject({ width: 600, height: 900 });
     await expect.poll(() => tempFiles(app)).toEqual([]);

@@ -54,7 +54,7 @@ describe('orientation', () => {
     for (const version of [detail, thumbnail]) {
       await expectColours(
         version,
-        order.map((index) => QUARTERS[index]!),
+        order.map((index) => QUARTERS[index]),
       );
       expect((await sharp(version).metadata()).exif).toBeUndefined();
     }
@@ -233,15 +233,15 @@ describeWith(['heif-enc', 'exiftool'], 'HEIC', () => {
     expect(await shapeOf(detail)).toBe('jpeg 427x640');
     await expectColours(
       detail,
-      [2, 0, 3, 1].map((index) => QUARTERS[index]!),
+      [2, 0, 3, 1].map((index) => QUARTERS[index]),
     );
   });
 
   test('keeps its transparency', async () => {
     const { thumbnail } = await versionsOf(await toHeic(await halfClear().png().toBuffer(), 'png'));
-    expect((await quarterColours(thumbnail)).map((colour) => Math.round(colour[3]! / 255))).toEqual(
-      [0, 1, 0, 1],
-    );
+    expect((await quarterColours(thumbnail)).map((colour) => Math.round(colour[3] / 255))).toEqual([
+      0, 1, 0, 1,
+    ]);
   });
 
   test('is refused when cut off', async () => {
@@ -297,7 +297,7 @@ describe('an animated PNG', () => {
       [blue, [0, 0, 0, 0], blue, [255, 0, 0, 128]],
     ];
     for (const [index, frame] of frames.entries())
-      await expectColours(frame.png(), wanted[index]!, 2);
+      await expectColours(frame.png(), wanted[index], 2);
   });
 
   test('is refused when it is cut off, or over the limit with all its frames', async () => {
