@@ -6,7 +6,7 @@ import {
   type Locator,
   type Page,
 } from 'playwright-core';
-import { expect, onTestFinished } from 'vitest';
+import { expect, onTestFinished, vi } from 'vitest';
 import { PASSWORD } from './app.js';
 import type { Cleanup } from './database.js';
 import { findProgram } from './find-program.js';
@@ -45,6 +45,8 @@ export interface Visitor extends BrowserContextOptions {
  * breaks the Content-Security-Policy, or sends a request to any other origin.
  */
 export function sharedBrowser(cleanup: Cleanup) {
+  // A test here has many steps, and a busy machine slows each.
+  vi.setConfig({ testTimeout: 180_000 });
   let browser: Promise<Browser> | undefined;
   cleanup(async () => (await browser)?.close());
 

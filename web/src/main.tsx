@@ -1,7 +1,7 @@
 import { render } from 'preact';
 import { App } from './app.js';
 
-const LONGEST_WAIT_FOR_FONTS_MS = 2000;
+const LONGEST_WAIT_FOR_FONTS_MS = 3000;
 
 // Text drawn in a fallback font would shift when its own arrives.
 await Promise.race([

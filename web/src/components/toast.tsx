@@ -15,6 +15,8 @@ declare global {
 }
 
 const SHOWN_FOR_MS = 7000;
+/** Long enough to reach the button by keyboard. */
+const UNDO_SHOWN_FOR_MS = 20_000;
 
 export function toast(message: string, undo?: Toast['undo']): void {
   dispatchEvent(new CustomEvent('toast', { detail: { message, undo } }));
@@ -35,7 +37,10 @@ export function Toasts(): VNode {
   }, []);
 
   useEffect(() => {
-    const timer = setTimeout(() => setShown(undefined), SHOWN_FOR_MS);
+    const timer = setTimeout(
+      () => setShown(undefined),
+      shown?.undo ? UNDO_SHOWN_FOR_MS : SHOWN_FOR_MS,
+    );
     return () => clearTimeout(timer);
   }, [shown]);
 
