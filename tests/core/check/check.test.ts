@@ -26,7 +26,7 @@ beforeAll(async () => {
   await ann.delete(binned.url);
 });
 
-async function check(repair = false, onSkipped = (_: string) => {}, platform = app.platform) {
+async function check(repair = false, onSkipped = () => {}, platform = app.platform) {
   const findings: Finding[] = [];
   for await (const finding of checkBoard(platform, { repair, onProgress() {}, onSkipped })) {
     findings.push(finding);
