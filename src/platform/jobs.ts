@@ -125,7 +125,8 @@ export function createJobs(db: Database, log: Logger): Jobs {
   async function recordEnd(statement: Sql): Promise<void> {
     for (;;) {
       try {
-        return void (await write(statement));
+        await write(statement);
+        return;
       } catch (error) {
         if (!timer || !(error instanceof Unavailable)) throw error;
         await sleep(POLL_MS / 4);

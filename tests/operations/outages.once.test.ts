@@ -34,6 +34,7 @@ describeWith(['initdb'], 'PostgreSQL', () => {
     const ann = await app.givenUser('ann');
     const post = await app.givenPost(ann);
     const subscriber = await subscribe(app);
+    const upload = form({ image: await photoFile() });
 
     proxy.fail(outage);
     expectTurnedAway(
@@ -44,7 +45,7 @@ describeWith(['initdb'], 'PostgreSQL', () => {
         app.anonymous.post('/api/token/', { username: 'ann', password: PASSWORD }),
         app.anonymous.post('/auth/register/', { username: 'bob', password: PASSWORD }),
         ann.post(`${post.url}add_comment/`, { text: 'Lost' }),
-        ann.post('/api/posts/', form({ image: await photoFile() })),
+        ann.post('/api/posts/', upload),
       ]),
     );
     expect(await readiness(app)).toEqual({ ...READY, code: 503, status: 'down', database: 'down' });

@@ -32,7 +32,7 @@ describeWith(['initdb'], 'several servers on one PostgreSQL', () => {
     [one, other] = servers as [TestApp, TestApp];
   });
 
-  const inTurn = (index: number) => servers[index % servers.length]!;
+  const inTurn = (index: number) => servers[index % servers.length];
   const times = <Result>(
     count: number,
     work: (server: TestApp, index: number) => Promise<Result>,
@@ -82,7 +82,7 @@ describeWith(['initdb'], 'several servers on one PostgreSQL', () => {
     });
     const posts = await one.db.models.post.findMany({ where: { authorId: id } });
     expect(posts).toHaveLength(1);
-    expect(ids).toEqual(ids.map(() => posts[0]!.id));
+    expect(ids).toEqual(ids.map(() => posts[0].id));
   });
 
   test("tell each other's subscribers, also after losing their connections", async () => {
@@ -118,14 +118,16 @@ describeWith(['initdb'], 'several servers on one PostgreSQL', () => {
   test('run each job once when all of them reach for it', async () => {
     const ran: number[] = [];
     const takers = servers.map(({ db, platform }) => createJobs(db, platform.log));
-    onTestFinished(async () => void (await Promise.all(takers.map((jobs) => jobs.stop()))));
+    onTestFinished(async () => {
+      await Promise.all(takers.map((jobs) => jobs.stop()));
+    });
     const count = { run: async (payload: unknown) => void ran.push(Number(payload)) };
     await Promise.all(takers.map((jobs) => jobs.start({ count })));
     const numbers = Array.from({ length: 60 }, (_, index) => index);
     await times(3, ({ db }, index) =>
       db.writeSql(async (tx) => {
         for (const payload of numbers.filter((number) => number % 3 === index)) {
-          await takers[index]!.add(tx, { kind: 'count', payload });
+          await takers[index].add(tx, { kind: 'count', payload });
         }
       }),
     );

@@ -93,7 +93,9 @@ export async function openPostgres(config: Config, log: Logger): Promise<Driver>
     return {
       rows: async (statement) => (await query(statement)).rows,
       run: async (statement) => (await query(statement)).rowCount ?? 0,
-      script: async (text) => void (await send({ text })),
+      script: async (text) => {
+        await send({ text });
+      },
       native: { query: send },
     };
   }
