@@ -12,7 +12,7 @@ import type { Answer, Order, Prints } from './messages.js';
 /** Through the package's root, so that it is found when this file runs from src/ as well. */
 const PROGRAM = new URL('../../../../dist/core/photos/darkroom/main.js', import.meta.url);
 
-const IDLE_MS = 10_000;
+const IDLE_MS = 30_000;
 const RETIRE_ABOVE_BYTES = 200 * 2 ** 20;
 /** Added to the nice value, so that requests come first when the cores are full. */
 const NICENESS = 5;
