@@ -21,6 +21,9 @@ const FLAGS = [
   '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
 ];
 
+/** For each step. On a busy machine GraphiQL alone takes half a minute to start. */
+const PATIENCE_MS = 60_000;
+
 export const PHONE = { viewport: { width: 360, height: 740 }, isMobile: true, hasTouch: true };
 
 const LOGIN = 'mutation ($input: LoginInput!) { login(input: $input) { userErrors { code } } }';
@@ -45,8 +48,7 @@ export interface Visitor extends BrowserContextOptions {
  * breaks the Content-Security-Policy, or sends a request to any other origin.
  */
 export function sharedBrowser(cleanup: Cleanup) {
-  // A test here has many steps, and a busy machine slows each.
-  vi.setConfig({ testTimeout: 180_000 });
+  vi.setConfig({ testTimeout: 3 * PATIENCE_MS });
   let browser: Promise<Browser> | undefined;
   cleanup(async () => (await browser)?.close());
 
@@ -56,6 +58,7 @@ export function sharedBrowser(cleanup: Cleanup) {
     const context = await (
       await browser
     ).newContext({ baseURL: app.url, reducedMotion: 'reduce', ...options });
+    context.setDefaultTimeout(PATIENCE_MS);
     const faults: string[] = [];
     onTestFinished(async () => {
       await context.close();
@@ -80,12 +83,14 @@ export function sharedBrowser(cleanup: Cleanup) {
 
 /** Waits until the element is in the page and not hidden. */
 export async function expectShown(element: Locator) {
-  await expect.poll(() => element.isVisible(), { message: String(element) }).toBe(true);
+  await expect
+    .poll(() => element.isVisible(), { message: String(element), timeout: PATIENCE_MS })
+    .toBe(true);
 }
 
 /** Waits until the elements hold just these texts. */
 export async function expectTexts(elements: Locator, texts: string[]) {
-  await expect.poll(() => elements.allTextContents()).toEqual(texts);
+  await expect.poll(() => elements.allTextContents(), { timeout: PATIENCE_MS }).toEqual(texts);
 }
 
 /** Fills each field by its label, and presses the button. */
