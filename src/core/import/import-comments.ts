@@ -6,7 +6,7 @@ import { lockPosts } from '../posts/find-post.js';
 import { isListed } from '../posts/post.js';
 import { addToTally } from '../posts/tally.js';
 import { byPresence } from './conflicts.js';
-import { BATCH, type Run } from './run.js';
+import { batchesOf, type Run } from './run.js';
 import type { Site, SiteComment } from './site.js';
 
 async function insertComments(tx: SqlTransaction, comments: SiteComment[]): Promise<void> {
@@ -30,7 +30,7 @@ export async function importComments(
   postsLeftOut: DiskMap<true>,
 ): Promise<void> {
   let done = 0;
-  for (const batch of site.comments.batches(BATCH)) {
+  for await (const batch of batchesOf(site.comments)) {
     const { absent, present } = await byPresence(db, 'comments', batch);
     const comments: SiteComment[] = [];
     for (const comment of absent) {

@@ -4,7 +4,7 @@ import type { DiskMap } from '../../platform/scratch.js';
 import { indexPosts, recountPosts } from '../posts/derived.js';
 import { byPresence } from './conflicts.js';
 import type { Pictures } from './pictures.js';
-import { BATCH, type Run } from './run.js';
+import { batchesOf, type Run } from './run.js';
 import type { Site, SitePost } from './site.js';
 
 function insertPosts(pictures: Pictures, posts: SitePost[]): Promise<void> {
@@ -53,7 +53,7 @@ export async function importPosts(
   let done = 0;
   const showProgress = (more = 0): void =>
     run.onProgress(`${done + more} of ${site.posts.count()} posts`);
-  for (const batch of site.posts.batches(BATCH)) {
+  for await (const batch of batchesOf(site.posts)) {
     const { absent, present } = await byPresence(run.platform.db, 'posts', batch);
     await pictures.store(
       absent.map(({ picture }) => picture),

@@ -6,7 +6,7 @@ import { fold } from '../fold.js';
 import { byPresence } from './conflicts.js';
 import type { Pictures } from './pictures.js';
 import { quoted } from './report.js';
-import { BATCH, type Run } from './run.js';
+import { batchesOf, type Run } from './run.js';
 import type { Site, SiteUser } from './site.js';
 
 type NewUser = Omit<Prisma.UserCreateManyInput, 'pictureId'>;
@@ -99,7 +99,7 @@ export async function importUsers(run: Run, site: Site, pictures: Pictures): Pro
   let done = 0;
   const showProgress = (more = 0): void =>
     run.onProgress(`${done + more} of ${site.users.count()} users`);
-  for (const batch of site.users.batches(BATCH)) {
+  for await (const batch of batchesOf(site.users)) {
     const { absent, present } = await byPresence(run.platform.db, 'users', batch);
     await countPresent(run, present);
     await pictures.store(

@@ -1,5 +1,6 @@
+import { setImmediate } from 'node:timers/promises';
 import type { Platform } from '../../platform/platform.js';
-import type { Scratch } from '../../platform/scratch.js';
+import type { DiskMap, Scratch } from '../../platform/scratch.js';
 import type { Report } from './report.js';
 
 export interface ImportOptions {
@@ -19,3 +20,11 @@ export interface Run extends ImportOptions {
 
 /** Rows to a transaction: few enough that a live server's writes never wait long. */
 export const BATCH = 500;
+
+/** On SQLite nothing in a batch may wait, so timers, such as the hold's renewal, get their turn here. */
+export async function* batchesOf<Row>(rows: DiskMap<Row>): AsyncGenerator<Row[], void> {
+  for (const batch of rows.batches(BATCH)) {
+    yield batch;
+    await setImmediate();
+  }
+}
