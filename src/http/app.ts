@@ -13,6 +13,11 @@ import { offerMetrics } from './metrics-route.js';
 import { logRequests } from './request-log.js';
 import { openVisit } from './visit.js';
 
+/** Core checks all input. Fastify's own compilers would only slow the start. */
+function noSchemas(): never {
+  throw new Error('Routes here take no JSON schema.');
+}
+
 export async function buildApp(platform: Platform): Promise<FastifyInstance> {
   const { config, log } = platform;
   const loggerInstance: FastifyBaseLogger = log;
@@ -25,6 +30,9 @@ export async function buildApp(platform: Platform): Promise<FastifyInstance> {
     genReqId: () => randomUUID(),
     trustProxy: config.trustProxy.length > 0 && config.trustProxy,
     serverFactory: (handler) => new Listener(config, handler),
+    schemaController: {
+      compilersFactory: { buildValidator: noSchemas, buildSerializer: noSchemas },
+    },
     routerOptions: { maxParamLength: 2000 },
   });
   // Each door reads bodies its own way, and only after it has checked who is asking.
