@@ -3,10 +3,11 @@ import {
   Kind,
   visit,
   type DocumentNode,
+  type ExecutionArgs,
   type ExecutionResult,
   type SelectionSetNode,
 } from 'graphql';
-import { compileQuery, isCompiledQuery, type CompiledQuery } from 'graphql-jit';
+import type { CompiledQuery } from 'graphql-jit';
 import type { Plugin } from 'graphql-yoga';
 import { LRUCache } from 'lru-cache';
 
@@ -46,17 +47,24 @@ export function useJit(): Plugin {
     maxSize: MOST_SELECTIONS_KEPT,
     dispose: (_compiled, known) => (known.runs = 0),
   });
+
+  async function compile(known: Known, args: ExecutionArgs): Promise<void> {
+    const { schema, document, operationName } = args;
+    const size = countSelections(document);
+    if (size === Infinity) return;
+    const { compileQuery, isCompiledQuery } = await import('graphql-jit');
+    const outcome = compileQuery(schema, document, operationName ?? undefined);
+    if (!isCompiledQuery(outcome)) return;
+    kept.set(known, { query: outcome.query, needs: neededVariables(document) }, { size });
+  }
+
   return {
-    onExecute({ args: { schema, document, operationName, variableValues }, setExecuteFn }) {
+    onExecute({ args, setExecuteFn }) {
+      const { document, operationName, variableValues } = args;
       const operations = documents.get(document) ?? new Map<string, Known>();
       const known = operations.get(operationName ?? '') ?? { runs: 0 };
       if (known.runs === 0) documents.set(document, operations.set(operationName ?? '', known));
-      const size = ++known.runs === RUNS_BEFORE_COMPILING ? countSelections(document) : Infinity;
-      if (size < Infinity) {
-        const outcome = compileQuery(schema, document, operationName ?? undefined);
-        if (isCompiledQuery(outcome))
-          kept.set(known, { query: outcome.query, needs: neededVariables(document) }, { size });
-      }
+      if (++known.runs === RUNS_BEFORE_COMPILING) return compile(known, args);
       const compiled = kept.get(known);
       if (!compiled?.needs.every((name) => Object.hasOwn(variableValues ?? {}, name))) return;
       setExecuteFn(async ({ rootValue, contextValue }) =>

@@ -85,8 +85,10 @@ export const postgresDialect: Dialect = {
   forUpdate: sql`FOR UPDATE`,
   inCodePointOrder: (text) => sql`(${text} COLLATE "C")`,
   contains: (text, part) => sql`strpos(${text}, ${part}) > 0`,
+  // Planned apart from any LIMIT around it, which would tempt the planner to scan the table.
   postsWithWords: (words) =>
-    sql`SELECT post_id FROM post_search
+    sql`WITH found AS MATERIALIZED (SELECT post_id FROM post_search
       WHERE array_to_tsvector(string_to_array(btrim(words), ' '))
-        @@ CAST(${words.map((word) => `'${word}'`).join(' & ')} AS tsquery)`,
+        @@ CAST(${words.map((word) => `'${word}'`).join(' & ')} AS tsquery))
+      SELECT post_id FROM found`,
 };
