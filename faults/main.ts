@@ -23,9 +23,12 @@ const plan = new Command('npm run faults --')
   .opts<Plan & { setUp?: string }>();
 
 const cleanups: (() => Promise<void>)[] = [];
+let cleaning = Promise.resolve();
 
-async function cleanUp(): Promise<void> {
-  for (const step of cleanups.splice(0).toReversed()) await step();
+/** Also waits for a clean-up that a signal has begun, so that nothing is left running. */
+function cleanUp(): Promise<void> {
+  for (const step of cleanups.splice(0).toReversed()) cleaning = cleaning.then(step);
+  return cleaning;
 }
 
 function report(name: string, { kills, ledger, verdict, findings }: Outcome): void {
