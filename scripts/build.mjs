@@ -6,7 +6,7 @@ import { join } from 'node:path';
 
 const BUILT = 'node_modules/.shoebox-built';
 const INSTALLED = 'node_modules/.package-lock.json';
-const SOURCES = ['src', 'web', 'prisma/models.prisma', 'tsconfig.json', INSTALLED];
+const SOURCES = ['src', 'web', 'prisma/models.prisma', 'tsconfig.json', 'scripts', INSTALLED];
 
 function lastChange(path) {
   const stats = statSync(path, { throwIfNoEntry: false });
@@ -31,6 +31,7 @@ function build() {
   rmSync('dist', { recursive: true, force: true });
   node('scripts/generate.mjs');
   node('node_modules/typescript/bin/tsc');
+  node('scripts/bundle-command.mjs');
   node('node_modules/vite/bin/vite.js', 'build', 'web', '--logLevel', 'warn');
   chmodSync('dist/cli/main.js', 0o755);
   writeFileSync(BUILT, '');

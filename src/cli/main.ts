@@ -1,6 +1,7 @@
 #!/usr/bin/env node
-import { createRequire } from 'node:module';
+import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { packageFile } from '../platform/package-files.js';
 import { backupCommand } from './backup.js';
 import { checkCommand } from './check.js';
 import { importCommand } from './import.js';
@@ -10,7 +11,7 @@ import { serveCommand } from './serve.js';
 import { tokenCommand } from './token.js';
 import { userCommand } from './user.js';
 
-const { version }: { version: string } = createRequire(import.meta.url)('../../package.json');
+const { version }: { version: string } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8'));
 
 const program = new Command('shoebox')
   .description(

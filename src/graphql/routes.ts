@@ -51,7 +51,7 @@ export function graphqlRoutes(
   openVisit: OpenVisit,
 ): void {
   const { config } = platform;
-  const yoga = buildYoga(config);
+  const { fetch: askYoga } = buildYoga(config);
   const streams = new Set<ServerResponse>();
   let isClosing = false;
 
@@ -83,13 +83,11 @@ export function graphqlRoutes(
       multipart,
     };
     const { accept = '*/*', 'content-type': type = '' } = request.headers;
-    const body = request.body instanceof Buffer ? request.body : null;
+    const body = request.body instanceof Buffer ? request.body.toString() : null;
     const init = { method: request.method, headers: { accept, 'content-type': type }, body };
-    return yoga.fetch(
-      `http://shoebox/graphql${/\?.*/s.exec(request.url)?.[0] ?? ''}`,
-      init,
-      context,
-    );
+    const url = `http://shoebox/graphql${/\?.*/s.exec(request.url)?.[0] ?? ''}`;
+    // Given two contexts, Yoga merges them. Given one, it makes it a prototype, which is far slower.
+    return askYoga(url, init, context, {});
   }
 
   async function runWithFiles(

@@ -7,10 +7,10 @@ import { gzipSync } from 'node:zlib';
 import type { FastifyInstance, RouteHandlerMethod } from 'fastify';
 import type { Config } from '../platform/config/config.js';
 import { errorCode } from '../platform/error-code.js';
+import { packageFile } from '../platform/package-files.js';
 import type { Platform } from '../platform/platform.js';
 
-/** The same folder whether this file runs from src/ or from dist/. */
-const BUILT_GALLERY = new URL('../../dist/web/', import.meta.url);
+const BUILT_GALLERY = packageFile('dist/web/');
 
 /** The paths that web/src/app.tsx draws. */
 const PAGES = [

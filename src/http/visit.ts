@@ -32,10 +32,11 @@ export async function openVisit(
   const header = headerCredential(request.headers, door);
   const cookie = header ? null : readCookieSession(request.headers);
   const ctx: Ctx = {
-    ...platform,
     client: clientOf(request),
     origin: platform.config.publicUrl ?? requestOrigin(platform, request),
     actor: header || cookie ? await identify(platform, header, cookie) : NOBODY,
+    // Last, because V8 gives an object that starts with a spread a new shape each time.
+    ...platform,
   };
   await spend(ctx, 'requests');
 

@@ -25,7 +25,7 @@ export async function addComment(ctx: Ctx, input: unknown): Promise<Comment> {
   const author = authorize(ctx.actor, mayComment(ctx.actor));
   const comment = parseInput(commentInput(ctx.config).onPost, input);
   await spend(ctx, 'comments');
-  return found(await committerFor(ctx.db, ctx)({ ...comment, author }));
+  return found(await committerFor(ctx.db, ctx)({ author, ...comment }));
 }
 
 /** All or none. A problem's path starts with its item's index. */

@@ -1,10 +1,11 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { OperatorError } from '../operator-error.js';
+import { packageFile } from '../package-files.js';
 import type { Connection, Driver } from './driver.js';
 import { sql } from './sql.js';
 
-const MIGRATIONS = new URL('../../../prisma/migrations/', import.meta.url);
+const MIGRATIONS = packageFile('prisma/migrations/');
 
 // Prisma's own table, so that its tools can read the history.
 const CREATE_HISTORY = `CREATE TABLE IF NOT EXISTS _prisma_migrations (

@@ -74,7 +74,7 @@ export async function openPostgres(config: Config, log: Logger): Promise<Driver>
     return async (query) => {
       link.assertAnswering();
       log.trace({ sql: query.text }, 'statement');
-      const timed = { ...query, rowMode: 'array' as const, query_timeout: timeoutMs };
+      const timed = { rowMode: 'array' as const, query_timeout: timeoutMs, ...query };
       try {
         return await target.query(timed);
       } catch (error) {
@@ -86,9 +86,9 @@ export async function openPostgres(config: Config, log: Logger): Promise<Driver>
   function connect(send: Send): Connection {
     const query = ({ text, values }: Sql): Promise<pg.QueryArrayResult> =>
       send({
-        ...statementFor(text),
         values: values.map((value) => (value instanceof Date ? value.toISOString() : value)),
         types,
+        ...statementFor(text),
       });
     return {
       rows: async (statement) => (await query(statement)).rows,

@@ -3,14 +3,14 @@
 // and their memory goes back to the system when they end.
 import { fork, type ChildProcess } from 'node:child_process';
 import { getPriority, setPriority } from 'node:os';
+import { packageFile } from '../../../platform/package-files.js';
 import { explainDiskError } from '../../../platform/storage/disk-errors.js';
 import { Unavailable } from '../../../platform/unavailable.js';
 import { oncePer } from '../../context.js';
 import { NOT_A_PICTURE, Refused, tooSlow } from '../refusals.js';
 import type { Answer, Order, Prints } from './messages.js';
 
-/** Through the package's root, so that it is found when this file runs from src/ as well. */
-const PROGRAM = new URL('../../../../dist/core/photos/darkroom/main.js', import.meta.url);
+const PROGRAM = packageFile('dist/core/photos/darkroom/main.js');
 
 const IDLE_MS = 30_000;
 const RETIRE_ABOVE_BYTES = 200 * 2 ** 20;
