@@ -39,10 +39,14 @@ export async function spendAs(ctx: Ctx, limit: Limit, caller: string, points = 1
   );
 }
 
-/** Counts against the caller's account, or else their address. Call it outside a transaction. */
+/** Whom a limit is kept for: the account, or else the address. */
+export function callerOf({ actor, client }: Ctx): string {
+  return actor.kind === 'member' ? `user ${actor.id}` : client.address;
+}
+
+/** Counts against the caller. Call it outside a transaction. */
 export function spend(ctx: Ctx, limit: Limit, points = 1): Promise<void> {
-  const caller = ctx.actor.kind === 'member' ? `user ${ctx.actor.id}` : ctx.client.address;
-  return spendAs(ctx, limit, caller, points);
+  return spendAs(ctx, limit, callerOf(ctx), points);
 }
 
 /** For limits on failures. A try is counted first, so that no race slips by, and then forgiven. */

@@ -9,6 +9,11 @@ export interface Visit {
   lacksCsrfToken: boolean;
   /** The Origin header names a site that is neither this one nor listed for CORS: no logins. */
   isForeignOrigin: boolean;
+  /**
+   * Call it when a body, or a part of one, has come. A client can take minutes over that, so a
+   * caller whose token has ended meanwhile becomes anonymous.
+   */
+  recheckCaller: () => Promise<void>;
   /** Sets `sessionid` and a new `csrftoken` on the answer. */
   startCookieSession: (token: string) => Promise<void>;
   /** Clears both cookies, if the caller relies on them. */

@@ -1,13 +1,35 @@
 import { Readable } from 'node:stream';
+import type { Config } from '../platform/config/config.js';
 import { BAD_TOKEN, hasLostAccess } from './accounts/authenticate.js';
 import { refusal } from './actor.js';
-import type { Ctx } from './context.js';
+import { oncePer, type Ctx } from './context.js';
+import { RateLimited } from './errors.js';
+import { Holdings } from './holdings.js';
+import { callerOf } from './rate-limits.js';
 
 /** The connection that a subscription is sent over. */
 export interface Line {
   hangUp(): void;
   /** Calls back once it has closed, also if that was earlier. */
   whenClosed(callback: () => void): void;
+}
+
+const RETRY_AFTER_SECONDS = 5;
+
+const openLines = oncePer((_config: Config) => new Holdings());
+
+/** Keeps one caller from taking all the subscriptions that the server may hold. */
+function countLine(ctx: Ctx, line: Line): void {
+  const { config } = ctx;
+  if (!config.rateLimits) return;
+  const caller = callerOf(ctx);
+  if (!openLines(config).take(caller, 1, config.maxCallerSubscriptions)) {
+    throw new RateLimited(
+      `A caller holds at most ${config.maxCallerSubscriptions} subscriptions (SHOEBOX_MAX_CALLER_SUBSCRIPTIONS).`,
+      RETRY_AFTER_SECONDS,
+    );
+  }
+  line.whenClosed(() => openLines(config).giveBack(caller, 1));
 }
 
 /**
@@ -20,6 +42,7 @@ export async function watch<Item>(
   topic: string,
   load: (ctx: Ctx, id: number) => Promise<Item | null>,
 ): Promise<AsyncIterableIterator<Item>> {
+  countLine(ctx, line);
   const waiting = new Readable({ objectMode: true, read() {} });
   const stopListening = await ctx.events.listen(topic, (id) => {
     if (waiting.readableLength < ctx.config.maxListenerBacklog) return void waiting.push(id);

@@ -109,9 +109,12 @@ export function measureOperation(request: Request): Measure {
     }
     const args = argumentsOf(field, node, variables);
     const inner = measureSet(getNamedType(field.type), node.selectionSet);
-    const times = repeats(field, args) ?? LIST_LENGTHS[`${parent?.name}.${name}`] ?? 1;
+    const rows = repeats(field, args);
+    const times = rows ?? LIST_LENGTHS[`${parent?.name}.${name}`] ?? 1;
     const own = args['filter'] ? FILTERED_LIST_COST : parent === root ? ROOT_FIELD_COST : 1;
-    return priced(own + inner.once + times * (inner.cost - inner.once), inner.depth + 1);
+    // A page's rows are loaded even when nothing of them is selected.
+    const each = Math.max(inner.cost - inner.once, rows === undefined ? 0 : 1);
+    return priced(own + inner.once + times * each, inner.depth + 1);
   }
 
   function measureFragment(name: string): Measure {

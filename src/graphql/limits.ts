@@ -3,6 +3,7 @@ import {
   getVariableValues,
   GraphQLError,
   parse,
+  visit,
   type DocumentNode,
   type ExecutionArgs,
   type ExecutionResult,
@@ -26,6 +27,17 @@ function parseWithin(maxTokens: number, source: string | Source): DocumentNode {
     const message = `A query has at most ${maxTokens} tokens (SHOEBOX_MAX_QUERY_TOKENS).`;
     throw requestError('QUERY_TOO_COMPLEX', message);
   }
+}
+
+/** An alias is repeated in the answer for each item of a list, and the cost does not see its length. */
+function withShortAliases(maxLength: number, document: DocumentNode): DocumentNode {
+  return visit(document, {
+    Field({ alias }) {
+      if (!alias || alias.value.length <= maxLength) return;
+      const message = `An alias has at most ${maxLength} characters (SHOEBOX_MAX_QUERY_ALIAS_LENGTH).`;
+      throw requestError('QUERY_TOO_COMPLEX', message);
+    },
+  });
 }
 
 /** What every answer says of its cost. With `errors`, the operation must not run. */
@@ -75,7 +87,10 @@ export function useLimits(config: Config): Plugin<GraphQLContext> {
   }
 
   return {
-    onParse: ({ setParseFn }) => setParseFn((source) => parseWithin(config.maxQueryTokens, source)),
+    onParse: ({ setParseFn }) =>
+      setParseFn((source) =>
+        withShortAliases(config.maxQueryAliasLength, parseWithin(config.maxQueryTokens, source)),
+      ),
     onExecute: ({ args, setResultAndStopExecution }) => ({
       onExecuteDone: guard(args, setResultAndStopExecution),
     }),

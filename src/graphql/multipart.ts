@@ -6,6 +6,7 @@ import type { GraphQLError } from 'graphql';
 import type { Config } from '../platform/config/config.js';
 import { BadArgument } from '../core/errors.js';
 import type { Spool, Upload } from '../core/photos/upload.js';
+import type { Visit } from '../core/visit.js';
 import { badRequest } from './errors.js';
 import { openFile, placedFiles, processRequest, type PlacedFile } from './upload-library.js';
 
@@ -46,7 +47,7 @@ function refusal({ maxBodyBytes, maxQueryFiles }: Config, error: Error): GraphQL
 
 /** Resolves to the operations once they have arrived. The files follow. */
 export async function readMultipart(
-  config: Config,
+  { ctx: { config }, recheckCaller }: Visit,
   spool: Spool,
   request: IncomingMessage,
   response: ServerResponse,
@@ -56,10 +57,12 @@ export async function readMultipart(
     throw refusal(config, error);
   });
   for (const file of placedFiles(operations)) {
-    const upload = receive(config, spool, file);
+    // Also when it fails, since the mutations after the one that waited for it still run.
+    const upload = receive(config, spool, file).finally(recheckCaller);
     // No resolver may ever ask for it.
     upload.catch(() => undefined);
     uploads.set(file, upload);
   }
+  await recheckCaller();
   return operations;
 }

@@ -101,7 +101,7 @@ export function graphqlRoutes(
         request,
         reply,
         visit,
-        await readMultipart(config, spool, request.raw, reply.raw),
+        await readMultipart(visit, spool, request.raw, reply.raw),
       );
     } finally {
       // What is still on its way is read and dropped, so that the client gets to read the answer.

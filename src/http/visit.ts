@@ -1,5 +1,6 @@
+import type { IncomingMessage } from 'node:http';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { authenticate, BAD_TOKEN } from '../core/accounts/authenticate.js';
+import { authenticate, BAD_TOKEN, hasLostAccess } from '../core/accounts/authenticate.js';
 import { discardSession } from '../core/accounts/sessions.js';
 import { NOBODY, type Actor } from '../core/actor.js';
 import type { Ctx } from '../core/context.js';
@@ -22,6 +23,11 @@ async function identify(
   return (cookie && (await authenticate(platform, cookie.token))) ?? NOBODY;
 }
 
+/** Node sets `complete` a moment after it has buffered the last byte. */
+function hasArrived(request: IncomingMessage): boolean {
+  return request.complete || request.readableLength >= Number(request.headers['content-length']);
+}
+
 /** Learns who is calling, and counts the request. A header wins over the cookie. */
 export async function openVisit(
   platform: Platform,
@@ -38,6 +44,7 @@ export async function openVisit(
     // Last, because V8 gives an object that starts with a spread a new shape each time.
     ...platform,
   };
+  const isStillSending = ctx.actor.kind === 'member' && !hasArrived(request.raw);
   await spend(ctx, 'requests');
 
   const isForeign = isForeignOrigin(platform, request);
@@ -55,6 +62,13 @@ export async function openVisit(
     headerFault: header && 'fault' in header ? header.fault : null,
     lacksCsrfToken: reliesOnCookie && (isForeign || !cookie.repeatsCsrfToken),
     isForeignOrigin: isForeign,
+    recheckCaller: async () => {
+      const { actor } = ctx;
+      // A login in the same request may replace the actor during the look-up.
+      if (isStillSending && (await hasLostAccess(ctx)) && ctx.actor === actor) {
+        ctx.actor = header ? BAD_TOKEN : NOBODY;
+      }
+    },
     startCookieSession: async (token) => {
       setCookies(token);
       if (reliesOnCookie) await discardSession(ctx, cookie.token);

@@ -165,6 +165,26 @@ describe('the other limits', () => {
     }
   });
 
+  test('signing up again and again with one e-mail address meets its mail limit', async () => {
+    site.set({ recipientMailsRate: TWO });
+    const person = site.newcomer();
+    const comeAndGo = async () => {
+      const errors = await errorsOf(visitor(), 'register', person);
+      if (errors.length > 0) return errors;
+      await perform(await site.logIn(person.username), 'deleteAccount', { password: PASSWORD });
+      return errors;
+    };
+    expect(await thrice(comeAndGo)).toEqual([[], [], [LIMITED]]);
+    site.config.emailConfirmation = 'off';
+    expect(await errorsOf(visitor(), 'register', person)).toEqual([]);
+  });
+
+  test('a household of six signs up from one client address by default', async () => {
+    const home = visitor();
+    const signUps = Array.from({ length: 6 }, () => errorsOf(home, 'register', site.newcomer()));
+    expect((await Promise.all(signUps)).flat()).toEqual([]);
+  });
+
   test('each item of a batch counts', async () => {
     site.set({ commentsRate: TWO });
     const ann = await site.member();

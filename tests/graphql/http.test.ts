@@ -1,11 +1,20 @@
+import { Readable } from 'node:stream';
 import { json } from 'node:stream/consumers';
 import { parse, validate } from 'graphql';
 import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { actAs } from '../../src/core/accounts/authenticate.js';
+import { addComment, addComments } from '../../src/core/comments/add-comment.js';
+import { systemContext } from '../../src/core/context.js';
+import { Unauthenticated } from '../../src/core/errors.js';
+import { createSpool } from '../../src/core/photos/upload.js';
+import { createPost } from '../../src/core/posts/create-post.js';
+import { setLiked } from '../../src/core/posts/like-post.js';
 import { schema } from '../../src/graphql/schema.js';
 import { codesOf, feed, globalId, range } from '../board/support.js';
 import { afterAllTests, PASSWORD, photoFile, startTestApp } from '../support/app.js';
 import type { TestApp, TestUser } from '../support/app.js';
 import { form, graphqlBody, type Client } from '../support/client.js';
+import { jpeg } from '../support/pictures.js';
 import { openRequest } from './support.js';
 
 const cleanup = afterAllTests();
@@ -98,6 +107,101 @@ describe('who is calling', () => {
       'BAD_USER_INPUT',
     ]);
   });
+});
+
+describe('a session that ends while its request is arriving', () => {
+  const POST_AND_LIKE = `mutation ($image: Upload!, $id: ID!) {
+    createPost(input: { image: $image }) { __typename }
+    likePost(input: { id: $id }) { __typename }
+  }`;
+  const files = async () =>
+    new Response(graphqlBody(POST_AND_LIKE, { image: await photoFile(), id: postId }) as FormData);
+  const noFile = async () =>
+    new Response(
+      form({
+        operations: JSON.stringify({
+          query: POST_AND_LIKE,
+          variables: { image: null, id: postId },
+        }),
+        map: '{"file":["variables.image"]}',
+        other: await photoFile(),
+      }),
+    );
+  const like = async () => {
+    const query = `mutation { likePost(input: { id: ${postId} }) { __typename } }`;
+    return new Response(form({ operations: JSON.stringify({ query }), map: '{}' }));
+  };
+  const picture = async () => new Response(form({ image: await photoFile() }));
+  const comment = async () => Response.json({ post_id: postId, text: 'late' });
+  const [NO, INVALID] = ['UNAUTHENTICATED', 'Invalid token.'];
+  const rowCounts = () => {
+    const { models } = app.db;
+    return Promise.all([models.post.count(), models.comment.count(), models.like.count()]);
+  };
+
+  test.each<[string, string, () => Promise<Response>, number, unknown]>([
+    ['a file', '/graphql', files, -100, [NO, NO]],
+    ['a file that never comes', '/graphql', noFile, -100, ['BAD_USER_INPUT', NO]],
+    ['the operations', '/graphql', like, 10, [NO]],
+    ['a picture', '/api/posts/', picture, -100, INVALID],
+    ['a comment', '/api/comments/', comment, -1, INVALID],
+  ])('writes nothing after waiting for %s at %s', async (name, path, build, cut, refusal) => {
+    const [user, whole, before] = [await app.givenUser(name), await build(), await rowCounts()];
+    const body = Buffer.from(await whole.arrayBuffer());
+    // The logout must follow the look-ups that the first bytes cause.
+    const rows = vi.spyOn(app.db, 'rows');
+    onTestFinished(() => rows.mockRestore());
+    const lookUps = () =>
+      rows.mock.calls.filter(
+        ([{ text }], n) =>
+          text.includes('FROM credentials') && rows.mock.settledResults[n]?.type === 'fulfilled',
+      ).length;
+    const headers = {
+      authorization: `Token ${user.token}`,
+      'content-type': whole.headers.get('content-type')!,
+      'content-length': String(body.length),
+    };
+    const { outgoing, answer } = openRequest(app, headers, path);
+    outgoing.write(body.subarray(0, cut));
+    await expect.poll(lookUps).toBe(path === '/graphql' && cut < 0 ? 2 : 1);
+    await user.data('mutation { logout { __typename } }');
+    outgoing.end(body.subarray(cut));
+    const result: any = await json(await answer);
+    expect(result.detail ?? codesOf(result)).toEqual(refusal);
+    expect(await rowCounts()).toEqual(before);
+  });
+
+  test('costs a body that came with its headers no second look-up', async () => {
+    const rows = vi.spyOn(app.db, 'rows');
+    onTestFinished(() => rows.mockRestore());
+    const headers = { ...JSON_TYPE, authorization: `Token ${ann.token}` };
+    const { outgoing, answer } = openRequest(app, headers, '/api/comments/');
+    outgoing.end(JSON.stringify({ post_id: postId, text: 'prompt' }));
+    expect((await answer).statusCode).toBe(201);
+    expect(rows.mock.calls.filter(([{ text }]) => text.includes('FROM credentials'))).toHaveLength(
+      1,
+    );
+  });
+});
+
+test("a write that its author's deletion overtakes is unauthenticated", async () => {
+  const user = await app.givenUser('leaver');
+  // The context of a request that was let in just before the account went.
+  const ctx = systemContext(app.platform);
+  await actAs(ctx, user.token);
+  await user.data(`mutation { deleteAccount(input: { password: "${PASSWORD}" }) { __typename } }`);
+  const spool = createSpool(ctx);
+  onTestFinished(() => spool.discard());
+  const image = await spool.receive(Readable.from([await jpeg()]), 'late.jpg');
+  const comment = { postId, text: 'late' };
+  const outcomes = await Promise.allSettled([
+    createPost(ctx, { image }),
+    setLiked(ctx, postId, true),
+    addComments(ctx, [comment]),
+    addComment(ctx, comment),
+  ]);
+  const refused = { status: 'rejected', reason: expect.any(Unauthenticated) };
+  expect(outcomes).toEqual([refused, refused, refused, refused]);
 });
 
 describe('a bad request', () => {

@@ -88,6 +88,7 @@ describe('limits', () => {
     ['100 posts with 20 comments each, and every field', FULL_FEED],
     ['introspection', getIntrospectionQuery(everything)],
     ['a depth of 15', nested(15)],
+    ['an alias of 100 letters', `{ ${'a'.repeat(100)}: __typename }`],
   ])('admit %s', async (_, query) => {
     expect((await app.anonymous.graphql(query)).errors).toBeUndefined();
   });
@@ -131,6 +132,16 @@ describe('limits', () => {
       'subscription { postPublished { author { posts(first: 100) { nodes { comments(first: 100) { nodes { text } } } } } } }',
       'COST',
     ],
+    [
+      'pages that are loaded only to be counted',
+      '{ posts(first: 100) { nodes { comments { nodes { author { posts(first: 100) { totalCount } } } } } } }',
+      'COST',
+    ],
+    [
+      'an alias of 101 letters',
+      `{ posts { nodes { ...F } } } fragment F on Post { ${'a'.repeat(101)}: id }`,
+      'ALIAS_LENGTH',
+    ],
     ['3,001 tokens', `{ ${'__typename '.repeat(2999)} }`, 'TOKENS'],
   ])('refuse %s before anything runs', async (_, query, setting) => {
     const statements = await statementsOf(app, async () => {
@@ -146,6 +157,8 @@ describe('limits', () => {
     ['{ __typename alias: __typename }', 1],
     ['{ post(id: 1) { id description author { id } } }', 100 + 1 + 5 + 2],
     ['{ posts { nodes { id } } }', 100 + 20 * 2],
+    ['{ posts(first: 50) { totalCount } }', 100 + 1 + 50],
+    ['{ posts { __typename } }', 100 + 20],
     ['{ posts(last: 50) { totalCount pageInfo { endCursor } nodes { id } } }', 100 + 3 + 50 * 2],
     ['{ posts(first: 10, filter: { search: "a" }) { nodes { id } } }', 1000 + 10 * 2],
     ['{ nodes(ids: ["UG9zdDox", "UG9zdDoy"]) { id ... on Post { title } } }', 100 + 2 * 2],

@@ -1,5 +1,5 @@
 import { createInterface } from 'node:readline';
-import { beforeAll, expect, test, vi } from 'vitest';
+import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { announcePosts } from '../../src/core/posts/watch-posts.js';
 import { systemContext } from '../../src/core/context.js';
 import { commentTopic } from '../../src/core/comments/watch-comments.js';
@@ -153,6 +153,27 @@ test('a listener who leaves, or who cannot take a stream, is forgotten', async (
   const query = `subscription { ${commentsOn(id)} }`;
   expect((await ann.post('/graphql', { query }, { accept: 'application/json' })).status).toBe(406);
   await expect.poll(() => isListeningTo(id)).toBe(false);
+});
+
+test('an account or an address holds only so many subscriptions, unless limits are off', async () => {
+  const before = { ...app.config };
+  onTestFinished(() => void Object.assign(app.config, before));
+  Object.assign(app.config, { rateLimits: true, maxCallerSubscriptions: 1 });
+  const { id } = await givenPost();
+  const open = (user?: TestUser) => subscribe(commentsOn(id), user);
+  const [leaving, ...admitted] = [await open(ann), await open(bob), await open()];
+  for (const user of [ann, undefined])
+    expect(await (await open(user)).next()).toEqual(['RATE_LIMITED']);
+
+  leaving.leave();
+  await expect
+    .poll(() => [...topics].filter(({ topic }) => topic === commentTopic(id)))
+    .toHaveLength(2);
+  admitted.push(await open(ann));
+  app.config.rateLimits = false;
+  admitted.push(await open(ann));
+  await givenComment(bob, id, 'heard');
+  for (const { next } of admitted) expect(await next()).toEqual({ text: 'heard' });
 });
 
 test('a listener who does not read is dropped, while one who reads gets everything', async () => {

@@ -20,20 +20,28 @@ const wish = z.union([
 ]);
 const queuedWish = z.object({ wish, languages: z.string().nullable() });
 
+export function sendsConfirmations(config: Config): boolean {
+  return config.emailConfirmation !== 'off';
+}
+
 export async function queueMail(
   ctx: Ctx,
   tx: Transaction,
   mail: z.infer<typeof wish>,
 ): Promise<void> {
-  if (mail.name === 'confirm' && ctx.config.emailConfirmation === 'off') return;
+  if (mail.name === 'confirm' && !sendsConfirmations(ctx.config)) return;
   const payload = { wish: mail, languages: ctx.client.languages };
   await ctx.jobs.add(tx, { kind: MAIL_JOB, payload });
+}
+
+export function spendOnRecipient(ctx: Ctx, purpose: LinkPurpose, email: string): Promise<void> {
+  return spendAs(ctx, 'recipientMails', `${purpose} ${hashSecret(fold(email))}`);
 }
 
 /** Counts a mail that someone asks for, whether or not the address has an account. */
 export async function spendOnMail(ctx: Ctx, purpose: LinkPurpose, email: string): Promise<void> {
   await spendAs(ctx, 'mails', ctx.client.address);
-  await spendAs(ctx, 'recipientMails', `${purpose} ${hashSecret(fold(email))}`);
+  await spendOnRecipient(ctx, purpose, email);
 }
 
 function mayGetLink(config: Config, account: Account, purpose: LinkPurpose): boolean {

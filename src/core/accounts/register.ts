@@ -6,7 +6,7 @@ import { parseInput } from '../input.js';
 import { spendAs } from '../rate-limits.js';
 import { assertFree, takenProblems, unconfirmedAddress, withClaim } from './claims.js';
 import { emailField, newPasswordField, optionalEmailField, usernameField } from './fields.js';
-import { queueMail } from './mail.js';
+import { queueMail, sendsConfirmations, spendOnRecipient } from './mail.js';
 import { hashNewPassword } from './passwords.js';
 import { userSelection, type User } from './user.js';
 
@@ -35,6 +35,8 @@ export async function register(ctx: Ctx, input: unknown): Promise<User> {
   await spendAs(ctx, 'registrations', ctx.client.address);
   await assertFree(config, ctx.db, { username, email });
   const passwordHash = await hashNewPassword(ctx, password, 'password');
+  // The sender is limited by `registrations` already.
+  if (email && sendsConfirmations(config)) await spendOnRecipient(ctx, 'confirm', email);
   return withClaim(ctx, { username, email }, async (tx) => {
     const user = await tx.models.user.create({
       data: {

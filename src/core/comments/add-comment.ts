@@ -1,5 +1,6 @@
 import { groupCommits } from '../../platform/db/group-commits.js';
 import type { Database } from '../../platform/db/database.js';
+import { rethrowAsAuthor } from '../accounts/deleted-author.js';
 import { authorize } from '../actor.js';
 import { oncePer, type Ctx } from '../context.js';
 import { NotFound } from '../errors.js';
@@ -25,7 +26,11 @@ export async function addComment(ctx: Ctx, input: unknown): Promise<Comment> {
   const author = authorize(ctx.actor, mayComment(ctx.actor));
   const comment = parseInput(commentInput(ctx.config).onPost, input);
   await spend(ctx, 'comments');
-  return found(await committerFor(ctx.db, ctx)({ author, ...comment }));
+  try {
+    return found(await committerFor(ctx.db, ctx)({ author, ...comment }));
+  } catch (error) {
+    return rethrowAsAuthor(ctx, error);
+  }
 }
 
 /** All or none. A problem's path starts with its item's index. */
@@ -34,5 +39,7 @@ export async function addComments(ctx: Ctx, inputs: unknown[]): Promise<Comment[
   const comments = parseBatch(commentInput(ctx.config).onPost, inputs);
   await spend(ctx, 'comments', comments.length);
   const signed = comments.map((comment) => ({ ...comment, author }));
-  return ctx.db.writeSql(async (tx) => (await insertComments(tx, ctx.events, signed)).map(found));
+  return ctx.db
+    .writeSql(async (tx) => (await insertComments(tx, ctx.events, signed)).map(found))
+    .catch((error: unknown) => rethrowAsAuthor(ctx, error));
 }

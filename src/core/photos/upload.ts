@@ -30,7 +30,7 @@ export class Upload {
 
 /** Holds the uploads of one request. */
 export interface Spool {
-  /** Reads the stream to its end, whatever happens. Throws only when the disk fails. */
+  /** Reads the stream to its end, whatever happens. Throws only when there is no room or no disk. */
   receive(stream: Readable, name: string | null): Promise<Upload>;
   /** Stops what is still arriving, and removes the temp files. It never throws. */
   discard(): Promise<void>;

@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import type { Transaction } from '../../platform/db/database.js';
+import { rethrowAsAuthor } from '../accounts/deleted-author.js';
 import { authorize } from '../actor.js';
 import type { Ctx } from '../context.js';
 import { parseBatch, parseInput } from '../input.js';
@@ -52,7 +53,7 @@ async function create(ctx: Ctx, givenKey: unknown, parse: () => NewPost[]): Prom
   } catch (error) {
     const winner = error instanceof KeyInUse && key && (await earlierPosts(ctx, author.id, key));
     if (winner) return winner;
-    throw error;
+    return rethrowAsAuthor(ctx, error);
   }
 }
 

@@ -1,4 +1,5 @@
 import { sql } from '../../platform/db/sql.js';
+import { rethrowAsAuthor } from '../accounts/deleted-author.js';
 import { authorize } from '../actor.js';
 import type { Ctx } from '../context.js';
 import { batched } from '../loader.js';
@@ -14,7 +15,7 @@ export async function setLiked(
   wish: boolean | 'toggle',
 ): Promise<{ post: Post; liked: boolean }> {
   const user = authorize(ctx.actor, mayLike(ctx.actor));
-  return ctx.db.writeSql(async (tx) => {
+  const written = ctx.db.writeSql(async (tx) => {
     const post = await lockVisiblePost(ctx, tx, id);
     const isTheLike = sql`post_id = ${id} AND user_id = ${user.id}`;
     const wasLiked = (await tx.rows(sql`SELECT 1 FROM likes WHERE ${isTheLike}`)).length > 0;
@@ -31,6 +32,7 @@ export async function setLiked(
     if (isListed(post)) await addToTally(tx, { likes: change });
     return { post: { ...post, likeCount: post.likeCount + change }, liked };
   });
+  return written.catch((error: unknown) => rethrowAsAuthor(ctx, error));
 }
 
 /** Which of these posts the caller has liked. */

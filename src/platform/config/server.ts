@@ -24,6 +24,7 @@ export const serverSettings = {
   maxQueryDepth: setting('SHOEBOX_MAX_QUERY_DEPTH', wholeNumber(1).default(15)),
   maxQueryCost: setting('SHOEBOX_MAX_QUERY_COST', wholeNumber(1).default(50_000)),
   maxQueryTokens: setting('SHOEBOX_MAX_QUERY_TOKENS', wholeNumber(1).default(3000)),
+  maxQueryAliasLength: setting('SHOEBOX_MAX_QUERY_ALIAS_LENGTH', wholeNumber(1).default(100)),
   maxQueryFiles: setting('SHOEBOX_MAX_QUERY_FILES', wholeNumber(1).default(20)),
   maxListenerBacklog: setting('SHOEBOX_MAX_LISTENER_BACKLOG', wholeNumber(1).default(1000)),
   maxSearchLength: setting('SHOEBOX_MAX_SEARCH_LENGTH', wholeNumber(1, 2000).default(1000)),

@@ -87,12 +87,15 @@ export function dispatcher(view: View, openVisit: OpenVisit): Handler {
       if (!view.isPlain) checkAccess(view, visit, method);
       const { ctx } = visit;
       const fields = operation?.takes?.fields ?? {};
-      const body: Call['body'] = () => {
+      const body: Call['body'] = async () => {
         const key = Object.keys(fields).find(
           (name) => fields[name]?.type === 'image' && fields[name].source,
         );
         const picture = key ? { key, spool: (spool = createSpool(ctx)) } : null;
-        return readBody({ request: request.raw, config: ctx.config, picture });
+        const whole = await readBody({ request: request.raw, config: ctx.config, picture });
+        await visit.recheckCaller();
+        if (!view.isPlain) checkAccess(view, visit, method);
+        return whole;
       };
       const call: Call = { ctx, visit, method, headers, path, query, params, fields, body };
       if (operation) answer = await perform(view, operation, call);

@@ -6,6 +6,7 @@ import { thumbHashToApproximateAspectRatio } from 'thumbhash';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { photoQueueOf } from '../../../src/core/photos/develop.js';
 import { tempFolder } from '../../../src/core/photos/temp-files.js';
+import { readConfig } from '../../../src/platform/config/config.js';
 import { PASSWORD, startTestApp, type TestApp } from '../../support/app.js';
 import { jpeg, png, QUARTERS, quarters } from '../../support/pictures.js';
 import { describeWith } from '../../support/programs.js';
@@ -175,6 +176,25 @@ describe.each(DOORS)('by %s', (door) => {
     await upload(app, door, ann, small);
   });
 
+  test("past an account's spooled bytes the answer is 503, until its uploads end", async () => {
+    const { app, ann } = await given({ maxSpooledBytes: heavy.length + small.length });
+    const workers = occupyWorkers(app);
+    const waiting = [upload(app, door, ann, heavy)];
+    await expect.poll(workers.waiting).toBe(1);
+    const { response, error } = await tryUpload(app, door, ann, heavy);
+    expect(error).toMatch('SHOEBOX_MAX_SPOOLED_BYTES');
+    expect([response.status, response.headers.get('retry-after')]).toEqual([503, '5']);
+    expect(await tempFiles(app)).toHaveLength(1);
+    waiting.push(
+      upload(app, door, ann, small),
+      upload(app, door, await app.givenUser('bob'), heavy),
+    );
+    await expect.poll(workers.waiting).toBe(3);
+    workers.free();
+    await Promise.all(waiting);
+    await upload(app, door, ann, heavy);
+  });
+
   test('retries that race the first try all get its post, and leave no files', async () => {
     const { app, ann } = await given();
     const workers = occupyWorkers(app);
@@ -231,6 +251,11 @@ test('a picture that takes too long is refused, and the next is served', async (
   await expectNothingLeft(app);
   const other = await given();
   await upload(other.app, 'REST', other.ann, small);
+});
+
+test('by default, an account may spool 20 files of the largest size', () => {
+  const { maxSpooledBytes, maxUploadBytes } = readConfig({});
+  expect(maxSpooledBytes).toBeGreaterThanOrEqual(20 * maxUploadBytes);
 });
 
 test('many uploads at once all succeed', async () => {
