@@ -10,18 +10,19 @@ async function backup(path: string): Promise<void> {
     end();
     console.error(`warning: ${text}`);
   };
-  const contents = await withPlatform((platform) =>
+  const { contents, writtenTo } = await withPlatform((platform) =>
     backUp(platform, path, { onProgress: show, onWarning }),
   ).finally(end);
-  console.log(`Backed up ${contents.describe()} to ${path}.`);
+  console.log(`Backed up ${contents.describe()} to ${writtenTo}.`);
   if (!contents.header?.secretKey) {
     console.error(
       'The backup does not hold SHOEBOX_SECRET_KEY. Keep that too: a restore needs it.',
     );
   }
   if (contents.faultyFiles > 0) {
+    const kept = writtenTo === path ? '' : ` The older ${path} is left as it was.`;
     throw new OperatorError(
-      `The backup was written, but ${contents.faultyFiles} of the board's files are missing or damaged. Run shoebox check.`,
+      `The backup was written, but ${contents.faultyFiles} of the board's files are missing or damaged.${kept} Run shoebox check.`,
     );
   }
 }

@@ -1,39 +1,7 @@
-import { existsSync } from 'node:fs';
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { Command } from 'commander';
 import type { Totals } from '../core/import/report.js';
-import type { Config } from '../platform/config/config.js';
-import { usesPostgres } from '../platform/db/open-database.js';
-import { openPlatform, type Platform } from '../platform/platform.js';
 import { configFromEnvironment } from './environment.js';
 import { progress } from './progress.js';
-
-async function hasBoard(config: Config): Promise<boolean> {
-  return (
-    usesPostgres(config) ||
-    existsSync((await import('../platform/db/sqlite.js')).sqlitePath(config))
-  );
-}
-
-/** Where there is no board yet, a dry run gets a passing one, so that it creates nothing. */
-async function withBoard(
-  dryRun: boolean,
-  work: (platform: Platform) => Promise<Totals>,
-): Promise<Totals> {
-  const config = configFromEnvironment();
-  const standIn =
-    dryRun && !(await hasBoard(config)) && (await mkdtemp(join(tmpdir(), 'shoebox-')));
-  try {
-    const platform = await openPlatform(
-      standIn ? { ...config, dataDir: standIn, databaseUrl: undefined } : config,
-    );
-    return await work(platform).finally(() => platform.close());
-  } finally {
-    if (standIn) await rm(standIn, { recursive: true, force: true });
-  }
-}
 
 function summary(totals: Totals, dryRun: boolean): string {
   const lines = Object.entries(totals).map(([kind, { imported, present, leftOut }]) => {
@@ -52,12 +20,13 @@ async function fromDjango(
   { media: mediaDir, dryRun = false }: { media: string; dryRun?: boolean },
 ): Promise<void> {
   const { importDjango } = await import('../core/import/import-django.js');
+  const { withBoard } = await import('../core/import/with-board.js');
   const { show, end } = progress();
   const onNote = (line: string): void => {
     end();
     console.log(line);
   };
-  const totals = await withBoard(dryRun, (platform) =>
+  const totals = await withBoard(configFromEnvironment(), { dryRun }, (platform) =>
     importDjango(platform, { dumpPath, mediaDir, dryRun, onNote, onProgress: show }),
   ).finally(end);
   console.log(summary(totals, dryRun));

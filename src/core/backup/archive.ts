@@ -24,7 +24,7 @@ function addTo(hash: Hash, { name, content }: Entry): void {
 }
 
 /** Adds the entries, each after the last has been taken. */
-type Fill = (add: (entry: Entry) => Promise<void>) => Promise<void>;
+export type Fill = (add: (entry: Entry) => Promise<void>) => Promise<void>;
 
 async function writeTar(path: string, fill: Fill): Promise<void> {
   const tar = pack();
@@ -64,16 +64,25 @@ export async function syncName(path: string): Promise<void> {
   await folder.sync().finally(() => folder.close());
 }
 
-/** The file gets its name only once it is whole and durable, so an older one is safe until then. */
-export async function writeArchive(path: string, fill: Fill): Promise<void> {
+/**
+ * The file gets its name only once it is whole and durable, so an older one is safe until then.
+ * `chooseName` may give it another in the same folder. Gives the name that it got.
+ */
+export async function writeArchive(
+  path: string,
+  fill: Fill,
+  chooseName = async (): Promise<string> => path,
+): Promise<string> {
   const draft = `${path}.${randomBytes(4).toString('hex')}.partial`;
   try {
     await writeTar(draft, fill);
-    await rename(draft, path);
+    const name = await chooseName();
+    await rename(draft, name);
+    await syncName(name);
+    return name;
   } finally {
     await rm(draft, { force: true });
   }
-  await syncName(path);
 }
 
 export async function isGzipped(path: string): Promise<boolean> {

@@ -8,8 +8,10 @@ import type { Platform } from '../../platform/platform.js';
 import { withScratch, type DiskMap } from '../../platform/scratch.js';
 import { readKeyFile } from '../../platform/secret-key-file.js';
 import type { Storage } from '../../platform/storage/storage.js';
+import { hasUsers } from '../check/has-users.js';
+import { FileFailure, tryFile } from '../check/stored-files.js';
 import { withRemovalsHeld } from '../photos/removal.js';
-import { isGzipped, writeArchive } from './archive.js';
+import { isGzipped, writeArchive, type Fill } from './archive.js';
 import { Contents, type Listeners } from './contents.js';
 import { filesOf, type Header, type PhotoFile, type Piece, toEntry } from './format.js';
 import { lastIdOf } from './id-counters.js';
@@ -48,12 +50,20 @@ async function* storedFiles(
   files: DiskMap<PhotoFile>,
   onFault: (text: string) => void,
 ): AsyncIterable<Piece> {
-  async function read(file: PhotoFile): Promise<PhotoFile & { content: Buffer | null }> {
-    const stream = await storage.read(file.key);
-    return { ...file, content: stream && (await buffer(stream)) };
+  async function read(key: string): Promise<Buffer | null> {
+    const stream = await storage.read(key);
+    return stream && buffer(stream);
   }
   for (const batch of files.batches(FILES_AT_ONCE)) {
-    for (const { key, sha256, content } of await Promise.all(batch.map(read))) {
+    const reads = batch.map(async (file) => ({
+      ...file,
+      content: await tryFile(storage, () => read(file.key)),
+    }));
+    for (const { key, sha256, content } of await Promise.all(reads)) {
+      if (content instanceof FileFailure) {
+        onFault(`${JSON.stringify(key)} cannot be read (${content.reason}).`);
+        continue;
+      }
       const hash = content && createHash('sha256').update(content).digest('hex');
       if (hash !== sha256) onFault(`${JSON.stringify(key)} is ${content ? 'damaged' : 'missing'}.`);
       if (content) yield { kind: 'file', key, content };
@@ -61,7 +71,8 @@ async function* storedFiles(
   }
 }
 
-async function checkTarget(path: string): Promise<void> {
+/** Refuses a path that no backup may take. */
+async function holdsBackup(path: string): Promise<boolean> {
   const [file, folder] = await Promise.all(
     [path, dirname(path)].map((each) => stat(each).catch(() => null)),
   );
@@ -70,6 +81,15 @@ async function checkTarget(path: string): Promise<void> {
   if (file && !(file.isFile() && (file.size === 0 || (await isGzipped(path))))) {
     throw new OperatorError(`${path} exists and is not a backup, so it is left alone.`);
   }
+  return (file?.size ?? 0) > 0;
+}
+
+/** A backup that lacks files must not replace one that may have the last copy of them. */
+async function nameFor(path: string, { faultyFiles }: Contents): Promise<string> {
+  if (faultyFiles === 0 || !(await holdsBackup(path))) return path;
+  const beside = `${path}.incomplete`;
+  await holdsBackup(beside);
+  return beside;
 }
 
 /**
@@ -80,15 +100,19 @@ export async function backUp(
   platform: Platform,
   path: string,
   { onProgress, onWarning }: Listeners,
-): Promise<Contents> {
-  await checkTarget(path);
+): Promise<{ contents: Contents; writtenTo: string }> {
+  if ((await holdsBackup(path)) && !(await hasUsers(platform.db))) {
+    throw new OperatorError(
+      `This board has no users, so ${path} is left alone. Check SHOEBOX_DATA_DIR and DATABASE_URL, or name a new file.`,
+    );
+  }
   const contents = new Contents();
   const onFault = (text: string): void => {
     contents.faultyFiles += 1;
     onWarning(text);
   };
-  await withScratch((scratch) =>
-    writeArchive(path, (addEntry) => {
+  const writtenTo = await withScratch((scratch) => {
+    const fill: Fill = (addEntry) => {
       const files = scratch.newMap<PhotoFile>();
       async function add(piece: Piece): Promise<void> {
         await addEntry(toEntry(piece));
@@ -102,7 +126,8 @@ export async function backUp(
         });
         for await (const piece of storedFiles(platform.storage, files, onFault)) await add(piece);
       });
-    }),
-  );
-  return contents;
+    };
+    return writeArchive(path, fill, () => nameFor(path, contents));
+  });
+  return { contents, writtenTo };
 }

@@ -10,6 +10,7 @@ import type { Storage } from '../../platform/storage/storage.js';
 import { inBatches } from '../check/batches.js';
 import { hashStored } from '../check/stored-files.js';
 import { unclaimed } from '../check/stray-files.js';
+import { IS_IMPORT_FACT } from '../import/earlier-runs.js';
 import { withRemovalsHeld } from '../photos/removal.js';
 import { indexPosts } from '../posts/derived.js';
 import { readPosts } from '../posts/find-post.js';
@@ -111,8 +112,9 @@ async function copyRows(
   { onProgress }: Listeners,
 ): Promise<void> {
   await refuseUnlessEmpty(tx);
-  // A board that has been emptied may still have rows of zeros.
+  // A board that has been emptied may still have rows of zeros, and its notes of an import.
   await tx.run(sql`DELETE FROM tallies`);
+  await tx.run(sql`DELETE FROM facts WHERE ${IS_IMPORT_FACT}`);
   let done = 0;
   for await (const piece of readBackup(path)) {
     if (piece.kind === 'file') break;

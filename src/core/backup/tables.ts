@@ -1,5 +1,6 @@
 // What a backup holds. A test compares these lists with the database, so that nothing is forgotten.
 import { sql, type Sql } from '../../platform/db/sql.js';
+import { IS_IMPORT_FACT } from '../import/earlier-runs.js';
 import { REMOVE_FILES } from '../photos/removal.js';
 
 export type ColumnType = 'integer' | 'text' | 'boolean' | 'time';
@@ -153,6 +154,13 @@ export const TABLES: readonly Table[] = [
     columns: { user_id: 'integer', key: 'text', post_ids: 'text', created: 'time' },
   },
   {
+    name: 'facts',
+    key: ['name'],
+    columns: { name: 'text', value: 'text' },
+    // The key's fingerprint is in the header, and the rest is about running commands.
+    where: IS_IMPORT_FACT,
+  },
+  {
     name: 'jobs',
     key: ['id'],
     columns: { kind: 'text', payload: 'text', run_at: 'time', attempts: 'integer' },
@@ -164,7 +172,6 @@ export const TABLES: readonly Table[] = [
 /** The tables and columns that a backup does without, and why. */
 export const LEFT_OUT: Readonly<Record<string, string>> = {
   _prisma_migrations: 'the target has its own',
-  facts: "the key's fingerprint is in the header, and the rest is about running commands",
   rate_limits: 'they lapse within hours',
   post_search: 'worked out from the posts',
   post_tags: 'worked out from the posts',

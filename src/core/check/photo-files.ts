@@ -11,7 +11,7 @@ import { queueRemoval } from '../photos/removal.js';
 import { newTempPath } from '../photos/temp-files.js';
 import { batchesById } from './batches.js';
 import type { CheckOptions, Finding, Findings } from './finding.js';
-import { copyStored, hashStored } from './stored-files.js';
+import { copyStored, FileFailure, hashStored, tryFile } from './stored-files.js';
 
 type PhotoRow = Prisma.PhotoGetPayload<object>;
 
@@ -19,7 +19,7 @@ const VERSIONS = ['original', 'detail', 'thumbnail'] as const;
 const BATCH = 200;
 const PHOTOS_AT_ONCE = 8;
 
-/** Makes versions again from an intact original. False if today's limits refuse the picture. */
+/** Makes versions again from an intact original. False if today's limits or the store refuse them. */
 async function remake(
   platform: Platform,
   photo: PhotoRow,
@@ -35,7 +35,8 @@ async function remake(
     for (const version of versions.filter((each) => each !== 'original')) {
       const key = photo[`${version}Key`];
       const { content, sha256 } = developed[version];
-      await storage.put(key, content, photo.versionType);
+      const stored = await tryFile(storage, () => storage.put(key, content, photo.versionType));
+      if (stored instanceof FileFailure) return false;
       await db.write(async (tx) => {
         const data = { [`${version}Bytes`]: content.length, [`${version}Sha256`]: sha256 };
         const { count } = await tx.models.photo.updateMany({ where: { id: photo.id }, data });
@@ -52,11 +53,11 @@ async function remake(
 }
 
 async function inspect(platform: Platform, photo: PhotoRow, repair: boolean): Promise<Finding[]> {
-  const faults = new Map<PhotoVersion, 'missing-file' | 'damaged-file'>();
+  const { storage } = platform;
+  const faults = new Map<PhotoVersion, string | null | FileFailure>();
   for (const version of VERSIONS) {
-    const hash = await hashStored(platform.storage, photo[`${version}Key`]);
-    if (hash === photo[`${version}Sha256`]) continue;
-    faults.set(version, hash === null ? 'missing-file' : 'damaged-file');
+    const found = await tryFile(storage, () => hashStored(storage, photo[`${version}Key`]));
+    if (found !== photo[`${version}Sha256`]) faults.set(version, found);
   }
   if (faults.size === 0) return [];
   const first = { select: { id: true }, orderBy: { id: 'asc' }, take: 1 } as const;
@@ -70,11 +71,14 @@ async function inspect(platform: Platform, photo: PhotoRow, repair: boolean): Pr
   const owner = post ? `post ${post.id}` : user ? `user ${user.id}'s picture` : 'an unused photo';
   const isMended =
     repair && !faults.has('original') && (await remake(platform, photo, [...faults.keys()]));
-  return Array.from(faults, ([version, kind]) => ({
-    kind,
-    text: `${JSON.stringify(photo[`${version}Key`])}, the ${version} of ${owner}`,
-    repair: isMended ? 'made again from the original' : undefined,
-  }));
+  return Array.from(faults, ([version, found]) => {
+    const failure = found instanceof FileFailure ? `, cannot be read (${found.reason})` : '';
+    return {
+      kind: found === null ? 'missing-file' : 'damaged-file',
+      text: `${JSON.stringify(photo[`${version}Key`])}, the ${version} of ${owner}${failure}`,
+      repair: isMended ? 'made again from the original' : undefined,
+    };
+  });
 }
 
 export async function* checkPhotoFiles(platform: Platform, options: CheckOptions): Findings {

@@ -5,11 +5,12 @@ import type { Reader } from '../../platform/db/database.js';
 import { sql } from '../../platform/db/sql.js';
 import type { Platform } from '../../platform/platform.js';
 import { isStorageKey } from '../../platform/storage/keys.js';
-import type { Storage } from '../../platform/storage/storage.js';
+import type { Storage, StoredFile } from '../../platform/storage/storage.js';
 import { isHeld, keysUnderWay } from '../photos/removal.js';
 import { inBatches } from './batches.js';
 import type { CheckOptions, Findings } from './finding.js';
-import { copyStored, hashStored } from './stored-files.js';
+import { hasUsers } from './has-users.js';
+import { copyStored, FileFailure, hashStored, tryFile } from './stored-files.js';
 
 const BATCH = 1000;
 
@@ -33,17 +34,31 @@ async function newLostAndFound(dataDir: string): Promise<string> {
   return mkdtemp(join(parent, `${new Date().toISOString().slice(0, 10)}-`));
 }
 
-async function moveOut(storage: Storage, key: string, folder: string): Promise<void> {
+/** False if the store would not let go of the file. */
+async function moveOut(storage: Storage, key: string, folder: string): Promise<boolean> {
   const path = join(folder, key);
   await mkdir(dirname(path), { recursive: true });
-  if (await copyStored(storage, key, path)) await storage.remove(key);
+  if (!(await copyStored(storage, key, path))) return true;
+  return !((await tryFile(storage, () => storage.remove(key))) instanceof FileFailure);
+}
+
+async function* listed(storage: Storage, { onSkipped }: CheckOptions): AsyncIterable<StoredFile> {
+  try {
+    yield* storage.list();
+  } catch (error) {
+    await storage.ping();
+    const { reason } = new FileFailure(error);
+    onSkipped(`Some files without rows may be missed: not all could be listed (${reason}).`);
+  }
 }
 
 export async function* checkStrayFiles(platform: Platform, options: CheckOptions): Findings {
   const { config, db, storage } = platform;
+  const mayMove = options.repair && (await hasUsers(db));
   let folder: string | undefined;
+  let hasStrays = false;
   let done = 0;
-  for await (const files of inBatches(storage.list(), BATCH)) {
+  for await (const files of inBatches(listed(storage, options), BATCH)) {
     const keys = files.map(({ key }) => key);
     const [strays, isBusy] = await db.snapshot(
       async (view) => [await unclaimed(view, keys), await isHeld(view)] as const,
@@ -53,16 +68,25 @@ export async function* checkStrayFiles(platform: Platform, options: CheckOptions
       return;
     }
     for (const key of strays) {
-      const finding = { kind: 'stray-file', text: `${JSON.stringify(key)} has no row` } as const;
-      if (!isStorageKey(key)) {
-        yield finding;
-      } else if ((await hashStored(storage, key)) !== null) {
-        if (options.repair) {
-          await moveOut(storage, key, (folder ??= await newLostAndFound(config.dataDir)));
-        }
-        yield { ...finding, repair: folder && `moved to ${folder}` };
-      }
+      const found = isStorageKey(key) && (await tryFile(storage, () => hashStored(storage, key)));
+      if (found === null) continue;
+      hasStrays = true;
+      const failure = found instanceof FileFailure ? `, and cannot be read (${found.reason})` : '';
+      const isMoved =
+        mayMove &&
+        typeof found === 'string' &&
+        (await moveOut(storage, key, (folder ??= await newLostAndFound(config.dataDir))));
+      yield {
+        kind: 'stray-file',
+        text: `${JSON.stringify(key)} has no row${failure}`,
+        repair: isMoved ? `moved to ${folder}` : undefined,
+      };
     }
     options.onProgress(`Looked for the rows of ${(done += files.length)} files`);
+  }
+  if (hasStrays && options.repair && !mayMove) {
+    options.onSkipped(
+      'No file was moved: this board has no users, so it may be the wrong database. Check SHOEBOX_DATA_DIR and DATABASE_URL.',
+    );
   }
 }

@@ -4,9 +4,7 @@ import { Sql, sql } from '../../platform/db/sql.js';
 import { OperatorError } from '../../platform/operator-error.js';
 import { quoted } from './report.js';
 import { BATCH, type Run } from './run.js';
-import type { Site } from './site.js';
-
-type Table = keyof Site['lastIds'];
+import type { Site, Table } from './site.js';
 
 /** What never changes about a row, and so tells it from another with the same id. */
 type Marks = [id: number, created: SqlTime, owner: string | number];
@@ -37,7 +35,10 @@ function conflict(what: string): OperatorError {
   );
 }
 
-export async function refuseConflicts({ platform: { db } }: Run, site: Site): Promise<void> {
+export async function refuseConflicts(
+  { platform: { db }, deleted }: Run,
+  site: Site,
+): Promise<void> {
   for (const table of ['users', 'posts', 'comments'] as const) {
     for (const rows of site[table].batches(BATCH)) {
       for (const [id, created, owner] of await marksOf(db, table, rows)) {
@@ -51,8 +52,9 @@ export async function refuseConflicts({ platform: { db } }: Run, site: Site): Pr
   }
   for (const users of site.users.batches(BATCH)) {
     const { absent } = await byPresence(db, 'users', users);
+    const coming = absent.filter(({ id }) => !deleted.users.get(id));
     const namesake = await db.models.user.findFirst({
-      where: { username: { in: absent.map(({ username }) => username) } },
+      where: { username: { in: coming.map(({ username }) => username) } },
     });
     if (namesake) throw conflict(`another user named ${quoted(namesake.username)}`);
   }

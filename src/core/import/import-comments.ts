@@ -6,6 +6,7 @@ import { lockPosts } from '../posts/find-post.js';
 import { isListed } from '../posts/post.js';
 import { addToTally } from '../posts/tally.js';
 import { byPresence } from './conflicts.js';
+import { AUTHOR_WAS_DELETED, noteImported, WAS_DELETED } from './earlier-runs.js';
 import { batchesOf, type Run } from './run.js';
 import type { Site, SiteComment } from './site.js';
 
@@ -20,23 +21,29 @@ async function insertComments(tx: SqlTransaction, comments: SiteComment[]): Prom
     FROM ${rowsOf(cells)}`);
   await tx.run(sql`UPDATE posts SET comment_count = comment_count + ${integerAt(1)}
     FROM ${rowsOf([...added])} WHERE posts.id = ${integerAt(0)}`);
+  await noteImported(tx, 'comments', comments);
   const listed = posts.filter(isListed).map(({ id }) => added.get(id) ?? 0);
   await addToTally(tx, { comments: listed.reduce((sum, count) => sum + count, 0) });
 }
 
 export async function importComments(
-  { platform: { db }, report, dryRun, onProgress }: Run,
+  { platform: { db }, report, deleted, dryRun, onProgress }: Run,
   site: Site,
   postsLeftOut: DiskMap<true>,
 ): Promise<void> {
+  function whyLeftOut({ id, postId, authorId }: SiteComment): string | undefined {
+    if (deleted.comments.get(id)) return WAS_DELETED;
+    if (deleted.users.get(authorId)) return AUTHOR_WAS_DELETED;
+    return postsLeftOut.get(postId) && `post ${postId} is left out`;
+  }
+
   let done = 0;
   for await (const batch of batchesOf(site.comments)) {
     const { absent, present } = await byPresence(db, 'comments', batch);
     const comments: SiteComment[] = [];
     for (const comment of absent) {
-      const { id, postId } = comment;
-      if (postsLeftOut.get(postId))
-        report.leaveOut('comment', `comment ${id}`, `post ${postId} is left out`);
+      const reason = whyLeftOut(comment);
+      if (reason) report.leaveOut('comment', `comment ${comment.id}`, reason);
       else comments.push(comment);
     }
     if (!dryRun && comments.length > 0) {

@@ -11,6 +11,7 @@ import { reserveIds } from '../backup/id-counters.js';
 import { withRemovalsHeld } from '../photos/removal.js';
 import { refuseConflicts } from './conflicts.js';
 import { readDump } from './dump-file.js';
+import { findDeleted } from './earlier-runs.js';
 import { importComments } from './import-comments.js';
 import { importPosts } from './import-posts.js';
 import { importUsers } from './import-users.js';
@@ -56,7 +57,8 @@ export async function importDjango(platform: Platform, options: ImportOptions): 
   const { dumpPath } = options;
   await checkMediaDir(platform, options.mediaDir);
   return withScratch(async (scratch) => {
-    const run = { ...options, platform, scratch, report: new Report(options.onNote) };
+    const deleted = await findDeleted(platform.db, scratch);
+    const run = { ...options, platform, scratch, deleted, report: new Report(options.onNote) };
     const records = await sortRecords(run, readDump(dumpPath));
     if (records.user.count() === 0) {
       throw new OperatorError(`${dumpPath} holds no users. Dump auth.user along with the posts.`);

@@ -3,6 +3,7 @@ import { sql } from '../../platform/db/sql.js';
 import type { DiskMap } from '../../platform/scratch.js';
 import { indexPosts, recountPosts } from '../posts/derived.js';
 import { byPresence } from './conflicts.js';
+import { AUTHOR_WAS_DELETED, noteImported, WAS_DELETED } from './earlier-runs.js';
 import type { Pictures } from './pictures.js';
 import { batchesOf, type Run } from './run.js';
 import type { Site, SitePost } from './site.js';
@@ -31,6 +32,7 @@ function insertPosts(pictures: Pictures, posts: SitePost[]): Promise<void> {
         ${textAt(3)}, ${textAt(4)}, ${textAt(5)}, ${textAt(6)},
         ${integerAt(7)} = 1, ${timeAt(8)}, ${timeAt(9)}, ${timeAt(10)}
       FROM ${rowsOf(cells)}`);
+    await noteImported(tx, 'posts', posts);
     await indexPosts(tx, posts);
     const after = posts.map((post) => ({
       ...post,
@@ -48,20 +50,25 @@ export async function importPosts(
   site: Site,
   pictures: Pictures,
 ): Promise<DiskMap<true>> {
-  const { report } = run;
+  const { report, deleted } = run;
   const leftOut = run.scratch.newMap<true>();
+  function whyGone({ id, authorId }: SitePost): string | undefined {
+    if (deleted.posts.get(id)) return WAS_DELETED;
+    return deleted.users.get(authorId) && AUTHOR_WAS_DELETED;
+  }
+
   let done = 0;
   const showProgress = (more = 0): void =>
     run.onProgress(`${done + more} of ${site.posts.count()} posts`);
   for await (const batch of batchesOf(site.posts)) {
     const { absent, present } = await byPresence(run.platform.db, 'posts', batch);
     await pictures.store(
-      absent.map(({ picture }) => picture),
+      absent.filter((post) => !whyGone(post)).map(({ picture }) => picture),
       showProgress,
     );
     const posts: SitePost[] = [];
     for (const post of absent) {
-      const problem = pictures.problemWith(post.picture, `post ${post.id}`);
+      const problem = whyGone(post) ?? pictures.problemWith(post.picture, `post ${post.id}`);
       if (problem) {
         report.leaveOut('post', `post ${post.id}`, problem);
         leftOut.add(post.id, true);

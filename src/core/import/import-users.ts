@@ -4,6 +4,7 @@ import type { Prisma } from '../../platform/db/database.js';
 import { Sql, sql } from '../../platform/db/sql.js';
 import { fold } from '../fold.js';
 import { byPresence } from './conflicts.js';
+import { noteImported, WAS_DELETED } from './earlier-runs.js';
 import type { Pictures } from './pictures.js';
 import { quoted } from './report.js';
 import { batchesOf, type Run } from './run.js';
@@ -55,6 +56,12 @@ async function countPresent({ platform: { db }, report }: Run, users: SiteUser[]
   }
 }
 
+function leaveOutDeleted({ report }: Run, { username, hasProfile, tokenHashes }: SiteUser): void {
+  report.leaveOut('user', `user ${quoted(username)}`, WAS_DELETED);
+  if (hasProfile) report.totals.profile.leftOut += 1;
+  report.totals.token.leftOut += tokenHashes.length;
+}
+
 function insertUsers(pictures: Pictures, users: [SiteUser, NewUser][]): Promise<void> {
   const now = new Date();
   const session = {
@@ -64,11 +71,16 @@ function insertUsers(pictures: Pictures, users: [SiteUser, NewUser][]): Promise<
     lastUsed: now,
   };
   const wanted = users.flatMap(([{ picture }]) => picture ?? []);
-  return pictures.save(wanted, async ({ models }, idOf) => {
-    await models.user.createMany({
+  return pictures.save(wanted, async (tx, idOf) => {
+    await noteImported(
+      tx,
+      'users',
+      users.map(([user]) => user),
+    );
+    await tx.models.user.createMany({
       data: users.map(([{ picture }, row]) => ({ ...row, pictureId: picture && idOf(picture) })),
     });
-    await models.credential.createMany({
+    await tx.models.credential.createMany({
       data: users.flatMap(([{ id, tokenHashes }]) =>
         tokenHashes.map((hash) => ({ ...session, userId: id, hash })),
       ),
@@ -102,12 +114,17 @@ export async function importUsers(run: Run, site: Site, pictures: Pictures): Pro
   for await (const batch of batchesOf(site.users)) {
     const { absent, present } = await byPresence(run.platform.db, 'users', batch);
     await countPresent(run, present);
+    const coming: SiteUser[] = [];
+    for (const user of absent) {
+      if (run.deleted.users.get(user.id)) leaveOutDeleted(run, user);
+      else coming.push(user);
+    }
     await pictures.store(
-      absent.flatMap(({ picture }) => picture ?? []),
+      coming.flatMap(({ picture }) => picture ?? []),
       showProgress,
     );
     const users: [SiteUser, NewUser][] = [];
-    for (const user of absent) {
+    for (const user of coming) {
       const name = `user ${quoted(user.username)}`;
       const problem = user.picture && pictures.problemWith(user.picture, name);
       if (problem) report.note(`${name}: imported without a picture, since ${problem}`);

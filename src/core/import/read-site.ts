@@ -7,7 +7,7 @@ import type { DumpRecord } from './dump-file.js';
 import { RecordReader, Unusable } from './record-reader.js';
 import { quoted, type Kind } from './report.js';
 import type { Run } from './run.js';
-import type { Site, SiteUser } from './site.js';
+import type { Site, SiteUser, Table } from './site.js';
 import type { SortedRecords } from './sort-records.js';
 import { toComment, toPost, toProfile, toUser, type Surroundings } from './translate.js';
 
@@ -68,7 +68,7 @@ class SiteReader {
     }
   }
 
-  #claimId(table: keyof Site['lastIds'], id: number): number {
+  #claimId(table: Table, id: number): number {
     this.site.lastIds[table] = Math.max(this.site.lastIds[table], id);
     return id;
   }
@@ -101,23 +101,42 @@ class SiteReader {
 
   /**
    * A profile whose key is its user keeps that key under `--natural-primary`, though the users lose
-   * theirs. Django dumps both in order of key, so they pair up if every user has a profile.
+   * theirs. They pair up by position only if every user has a profile and both lists are in order of
+   * id. Profiles are not, for one, when the user model has an ordering of its own.
    */
-  #userKeyedBy({ pk }: RecordReader, position: number): SiteUser {
-    if (!this.#usersLackIds || typeof pk !== 'number') return this.#user(pk);
-    const isPaired = this.records.profile.count() === this.records.user.count();
-    const user = isPaired ? this.records.user.get(position) : undefined;
-    if (!user)
-      throw new Unusable("--natural-primary left out its user's id. Dump again without it");
-    return this.#user([user.fields['username']]);
+  #profilesPairUp(): boolean {
+    const { users } = this.site;
+    const { user, profile } = this.records;
+    if (profile.count() !== user.count() || users.count() !== user.count()) return false;
+    let [lastKey, lastJoined] = [0, -Infinity];
+    for (const { pk, fields } of profile.values()) {
+      // A field that names a user may be the real link, and the key a mere counter.
+      const namesUser = Object.values(fields).some(
+        (value) =>
+          Array.isArray(value) && typeof value[0] === 'string' && this.#idsByName.get(value[0]),
+      );
+      if (!isIdValue(pk) || pk <= lastKey || namesUser) return false;
+      lastKey = pk;
+    }
+    for (const { created } of users.values()) {
+      if (created < lastJoined) return false;
+      lastJoined = created;
+    }
+    return true;
   }
 
   readProfiles(): void {
+    const isPaired = this.#usersLackIds && this.#profilesPairUp();
     let position = 0;
+    const ownerOf = (record: RecordReader): SiteUser => {
+      if (record.has('user', 'owner')) return this.#user(record.take('user', 'owner'));
+      if (!this.#usersLackIds || typeof record.pk !== 'number') return this.#user(record.pk);
+      if (isPaired) return this.#user([this.records.user.get(position)?.fields['username']]);
+      throw new Unusable("--natural-primary left out its user's id. Dump again without it");
+    };
     this.#each('profile', (record) => {
       position += 1;
-      const reference = record.take('user', 'owner');
-      const user = reference === null ? this.#userKeyedBy(record, position) : this.#user(reference);
+      const user = ownerOf(record);
       if (user.hasProfile) throw new Unusable('its user has another');
       this.site.users.set(user.id, { ...user, ...toProfile(record, user), hasProfile: true });
     });

@@ -9,7 +9,7 @@ export class Unusable extends Error {}
 const HAS_OFFSET = /(Z|:\d\d(\.\d+)?[+-][\d:]+)$/i;
 
 function isBlank(value: unknown): boolean {
-  return !value || (Array.isArray(value) && value.length === 0);
+  return value === null || value === '' || (Array.isArray(value) && value.length === 0);
 }
 
 /** Takes a record's fields by any of their usual names, and knows which were never taken. */
@@ -27,6 +27,15 @@ export class RecordReader {
     this.pk = record.pk;
     this.#model = record.model;
     this.#fields = new Map(Object.entries(record.fields));
+  }
+
+  /** Whether a field is there to be taken, be it null. */
+  has(...names: string[]): boolean {
+    return names.some((name) => this.#fields.has(name));
+  }
+
+  untaken(): [name: string, value: unknown][] {
+    return [...this.#fields];
   }
 
   take(...names: string[]): unknown {
@@ -79,7 +88,10 @@ export class RecordReader {
 
   reportUntaken(): void {
     for (const [name, value] of this.#fields) {
-      if (!isBlank(value)) this.remark(`the field ${quoted(name)} is left out`);
+      if (isBlank(value)) continue;
+      // On the old site, such a value may have kept the record from view.
+      const effect = value ? '' : `, so its being ${quoted(value)} hides nothing here`;
+      this.remark(`the field ${quoted(name)} is left out${effect}`);
     }
   }
 }

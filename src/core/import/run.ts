@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Platform } from '../../platform/platform.js';
 import type { DiskMap, Scratch } from '../../platform/scratch.js';
+import type { Deleted } from './earlier-runs.js';
 import type { Report } from './report.js';
 
 export interface ImportOptions {
@@ -16,6 +17,7 @@ export interface Run extends ImportOptions {
   platform: Platform;
   scratch: Scratch;
   report: Report;
+  deleted: Deleted;
 }
 
 /** Rows to a transaction: few enough that a live server's writes never wait long. */

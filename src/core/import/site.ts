@@ -51,11 +51,13 @@ export interface SiteComment {
   modified: number;
 }
 
+export type Table = 'users' | 'posts' | 'comments';
+
 /** By id. Every id that one of them refers to is there. */
 export interface Site {
   users: DiskMap<SiteUser>;
   posts: DiskMap<SitePost>;
   comments: DiskMap<SiteComment>;
   /** The highest ids in the dump, those of records that were left out included. */
-  lastIds: Record<'users' | 'posts' | 'comments', number>;
+  lastIds: Record<Table, number>;
 }

@@ -1,6 +1,7 @@
 // Turns one Django record into Shoebox's terms, or throws `Unusable`.
 import { canVerify } from '../accounts/django-hashes.js';
 import { fold } from '../fold.js';
+import { whyHidden } from './hidden.js';
 import { Unusable, type RecordReader } from './record-reader.js';
 import { quoted, type Report } from './report.js';
 import type { Profile, SiteComment, SitePost, SiteUser } from './site.js';
@@ -12,6 +13,8 @@ export interface Surroundings {
   /** Stands in for a time of creation that a model does not have. */
   dumped: number;
 }
+
+const PUBLISHED_AT = ['published_at', 'published_date', 'date_published'];
 
 function createdOf(record: RecordReader, { dumped }: Surroundings): number {
   const created = record.time('created', 'created_at', 'date_joined');
@@ -77,12 +80,28 @@ export function toUser(record: RecordReader, id: number, site: Surroundings): Si
   };
 }
 
+function publicationOf(
+  record: RecordReader,
+  created: number,
+): Pick<SitePost, 'published' | 'publishedAt'> {
+  const goesByTime = record.has(...PUBLISHED_AT) && !record.has('published', 'is_published');
+  const time = record.time(...PUBLISHED_AT);
+  const isToCome = time !== null && time > Date.now();
+  let reason = whyHidden(record);
+  if (isToCome) reason ??= 'its time of publication is still to come';
+  if (goesByTime && time === null) reason ??= 'it has no time of publication';
+  // What is left of these is neither true nor false, which makes the post unusable.
+  record.flag('published', 'is_published');
+  if (reason) record.remark(`imported as a draft, since ${reason}`);
+  if (reason && (time === null || isToCome)) return { published: false, publishedAt: null };
+  // Shoebox never publishes a post before it creates it.
+  return { published: !reason, publishedAt: Math.max(time ?? created, created) };
+}
+
 export function toPost(record: RecordReader, id: number, site: Surroundings): SitePost {
   const original = record.file('image');
   if (!original) throw new Unusable('it has no picture');
   const times = timesOf(record, site);
-  const published = record.flag('published', 'is_published') ?? true;
-  const publishedAt = record.time('published_at') ?? (published ? times.created : null);
   return {
     id,
     authorId: authorOf(record, site),
@@ -91,9 +110,7 @@ export function toPost(record: RecordReader, id: number, site: Surroundings): Si
     description: record.text('description', 'caption'),
     altText: record.text('alt_text'),
     tags: tagsOf(record),
-    published,
-    // Shoebox never publishes a post before it creates it.
-    publishedAt: publishedAt === null ? null : Math.max(publishedAt, times.created),
+    ...publicationOf(record, times.created),
     ...times,
   };
 }
@@ -103,5 +120,7 @@ export function toComment(record: RecordReader, id: number, site: Surroundings):
   if (typeof postId !== 'number') throw new Unusable(`its post, ${quoted(postId)}, is not an id`);
   const text = record.text('text', 'body', 'content');
   if (text === null) throw new Unusable('it has no text');
+  const reason = whyHidden(record);
+  if (reason) throw new Unusable(`${reason}, and Shoebox has no hidden comments`);
   return { id, postId, authorId: authorOf(record, site), text, ...timesOf(record, site) };
 }

@@ -1,5 +1,14 @@
-import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  copyFileSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
+import { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
@@ -178,9 +187,10 @@ describe('a backup that is not sound leaves the target empty', () => {
 
 test('a backup that fails leaves the older one, and none replaces another kind of file', async () => {
   const before = readFileSync(backup);
-  const spy = vi.spyOn(app.platform.storage, 'read').mockRejectedValue(new Error('store is down'));
+  vi.spyOn(app.platform.storage, 'read').mockRejectedValue(new Error('no answer'));
+  vi.spyOn(app.platform.storage, 'ping').mockRejectedValue(new Error('store is down'));
   await expect(
-    backUp(app.platform, backup, QUIET).finally(() => spy.mockRestore()),
+    backUp(app.platform, backup, QUIET).finally(() => vi.restoreAllMocks()),
   ).rejects.toThrow('store is down');
   expect(readFileSync(backup)).toEqual(before);
   expect(readdirSync(dirname(backup))).toEqual(['board.tar.gz']);
@@ -188,6 +198,46 @@ test('a backup that fails leaves the older one, and none replaces another kind o
   const keyFile = join(app.config.dataDir, 'secret.key');
   await expect(backUp(app.platform, keyFile, QUIET)).rejects.toThrow('is not a backup');
   await expect(backUp(app.platform, join(keyFile, 'x'), QUIET)).rejects.toThrow('no folder');
+});
+
+test('an empty board is backed up to a new file, but never over an older backup', async () => {
+  const { platform } = await startTestApp();
+  const before = readFileSync(backup);
+  await expect(backUp(platform, backup, QUIET)).rejects.toThrow('has no users');
+  expect(readFileSync(backup)).toEqual(before);
+  expect(existsSync(await backupOf(platform))).toBe(true);
+});
+
+test.each([
+  ['is missing', async () => null, 14],
+  ['is damaged', async () => Readable.from([Buffer.from('x')]), 15],
+  ['cannot be read (EIO)', () => Promise.reject(Object.assign(new Error(), { code: 'EIO' })), 14],
+])('with a file that %s, a backup goes beside the older one', async (fault, readBadly, files) => {
+  const { storage } = app.platform;
+  const { originalKey } = await app.db.models.photo.findFirstOrThrow();
+  const path = join(tempDir(), 'board.tar.gz');
+  copyFileSync(backup, path);
+  const read = storage.read.bind(storage);
+  const spy = vi
+    .spyOn(storage, 'read')
+    .mockImplementation((key) => (key === originalKey ? readBadly() : read(key)));
+  const onWarning = vi.fn();
+  expect(
+    await backUp(app.platform, path, { ...QUIET, onWarning }).finally(() => spy.mockRestore()),
+  ).toMatchObject({ writtenTo: `${path}.incomplete`, contents: { files, faultyFiles: 1 } });
+  expect(onWarning).toHaveBeenCalledExactlyOnceWith(`"${originalKey}" ${fault}.`);
+  expect(readdirSync(dirname(path))).toEqual(['board.tar.gz', 'board.tar.gz.incomplete']);
+  expect(readFileSync(path)).toEqual(readFileSync(backup));
+});
+
+test('a read that fails only once is no fault, so the older backup is replaced', async () => {
+  const path = join(tempDir(), 'board.tar.gz');
+  copyFileSync(backup, path);
+  const spy = vi.spyOn(app.platform.storage, 'read').mockRejectedValueOnce(new Error('no answer'));
+  expect(await backUp(app.platform, path, QUIET).finally(() => spy.mockRestore())).toMatchObject({
+    writtenTo: path,
+    contents: { files: 15, faultyFiles: 0 },
+  });
 });
 
 test('a missing file is told of at both ends, and all else is copied', async () => {

@@ -6,6 +6,7 @@ import { createLink } from '../../../src/core/accounts/links.js';
 import { backUp } from '../../../src/core/backup/back-up.js';
 import { TABLES } from '../../../src/core/backup/tables.js';
 import { systemContext } from '../../../src/core/context.js';
+import { noteImported } from '../../../src/core/import/earlier-runs.js';
 import { REMOVE_FILES, runRemoval } from '../../../src/core/photos/removal.js';
 import { PASSWORD, photoFile, startTestApp, type TestApp } from '../../support/app.js';
 import { form } from '../../support/client.js';
@@ -67,6 +68,7 @@ describeWith(['initdb', ...S3_PROGRAMS], 'moving a board', () => {
       await source.platform.jobs.stop();
       await source.db.write(async (tx) => {
         await createLink(tx, { userId: ann.id, email: 'ann@example.test', purpose: 'reset' }, 600);
+        await noteImported(tx, 'users', [ann]);
         await queueMail(systemContext(source.platform), tx, {
           name: 'reset',
           email: 'a@example.test',
@@ -92,7 +94,9 @@ describeWith(['initdb', ...S3_PROGRAMS], 'moving a board', () => {
         }),
       );
       const path = join(tempDir(), 'board.tar.gz');
-      expect(await backUp(source.platform, path, QUIET)).toMatchObject({ faultyFiles: 0 });
+      expect(await backUp(source.platform, path, QUIET)).toMatchObject({
+        contents: { faultyFiles: 0 },
+      });
       expect((await bob.get('/hello/')).status).toBe(401);
       const rows = await rowsIn(path);
       expect(Object.keys(rows)).toEqual(TABLES.map(({ name }) => name));

@@ -39,7 +39,7 @@ export async function emptyTarget(
   };
 }
 
-/** Puts rows in every table but `links` and `jobs`, and deletes the newest of each kind. */
+/** Puts rows in every table but `links`, `facts` and `jobs`, and deletes the newest of each kind. */
 export async function fillWithEverything(app: TestApp) {
   const ann = await app.givenUser('Änn', { email: 'ann@example.test', isStaff: true });
   const bob = await app.givenUser('bob');

@@ -1,10 +1,11 @@
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeAll, expect, test, vi } from 'vitest';
+import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { checkBoard } from '../../../src/core/check/check-board.js';
 import type { Finding } from '../../../src/core/check/finding.js';
 import { withRemovalsHeld } from '../../../src/core/photos/removal.js';
 import { Sql } from '../../../src/platform/db/sql.js';
+import { explainDiskError } from '../../../src/platform/storage/disk-errors.js';
 import { afterAllTests, startTestApp, type TestApp, type TestUser } from '../../support/app.js';
 import { shoebox } from '../../support/command.js';
 import { ON_POSTGRES } from '../../support/database.js';
@@ -116,6 +117,48 @@ test('a stray file is moved to lost-and-found, but not while a command uses the 
   const [{ repair }] = await check(true);
   expect(readFileSync(join(repair!.replace('moved to ', ''), 'stray.jpg'), 'utf8')).toBe('bytes');
   expect(existsSync(media('stray.jpg'))).toBe(false);
+});
+
+test('against a board with no users, a repair reports strays and moves none', async () => {
+  const { platform } = await startTestApp();
+  await platform.storage.put('cat.jpg', Buffer.from('bytes'), 'image/jpeg');
+  const onSkipped = vi.fn();
+  expect(await check(true, onSkipped, platform)).toEqual([
+    { kind: 'stray-file', text: '"cat.jpg" has no row' },
+  ]);
+  expect(onSkipped).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('has no users'));
+  expect(existsSync(join(platform.config.dataDir, 'media', 'cat.jpg'))).toBe(true);
+});
+
+test('unreadable files and folders are reported, and only an outage stops the check', async () => {
+  const { storage } = app.platform;
+  const { originalKey } = await firstPhoto();
+  writeFileSync(media('locked.jpg'), 'bytes');
+  onTestFinished(() => {
+    vi.restoreAllMocks();
+    rmSync(media('locked.jpg'));
+  });
+  const denied = explainDiskError(Object.assign(new Error(), { code: 'EACCES' }));
+  const [read, list] = [storage.read.bind(storage), storage.list.bind(storage)];
+  vi.spyOn(storage, 'read').mockImplementation((key) =>
+    [originalKey, 'locked.jpg'].includes(key) ? Promise.reject(denied) : read(key),
+  );
+  vi.spyOn(storage, 'list').mockImplementation(async function* () {
+    yield* list();
+    throw denied;
+  });
+  const onSkipped = vi.fn();
+  expect(await check(true, onSkipped)).toEqual([
+    {
+      kind: 'damaged-file',
+      text: `"${originalKey}", the original of post 1, cannot be read (EACCES)`,
+    },
+    { kind: 'stray-file', text: '"locked.jpg" has no row, and cannot be read (EACCES)' },
+  ]);
+  expect(onSkipped).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('could be listed'));
+
+  vi.spyOn(storage, 'ping').mockRejectedValue(denied);
+  await expect(check()).rejects.toThrow('The photo store is not available');
 });
 
 test('a photo that nothing uses loses its row, and its files are kept aside', async () => {

@@ -2,12 +2,18 @@ import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import bcrypt from 'bcrypt';
 import sharp from 'sharp';
-import { beforeAll, describe, expect, test, vi } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { BATCH } from '../../../src/core/import/run.js';
+import { withBoard } from '../../../src/core/import/with-board.js';
+import { readConfig } from '../../../src/platform/config/config.js';
+import { openDriver } from '../../../src/platform/db/open-database.js';
+import { sql } from '../../../src/platform/db/sql.js';
+import { createLog } from '../../../src/platform/log.js';
 import { afterAllTests, startTestApp, type TestApp } from '../../support/app.js';
 import { shoebox } from '../../support/command.js';
-import { tempDir } from '../../support/database.js';
+import { newBoard, tempDir } from '../../support/database.js';
 import { jpeg, png, quarters } from '../../support/pictures.js';
+import { backupOf, emptyTarget } from '../backup/support.js';
 import {
   comment,
   HASHES,
@@ -239,6 +245,128 @@ describe('a site with every kind of oddity', () => {
     await expect(withMedia('nowhere')).rejects.toThrow('is not a folder');
     await expect(withMedia('media')).rejects.toThrow('where this board keeps its photos');
   });
+});
+
+describe('what the old site hid, and what has been deleted since', () => {
+  const cleanup = afterAllTests();
+  const DRAFTS = [
+    { is_public: false },
+    { published: true, is_private: true },
+    { published: null },
+    { approved: 0 },
+    { status: 'Draft' },
+    { deleted_at: TIME },
+    { published_at: null },
+    { published: true, published_at: '2999-01-01T00:00:00Z' },
+  ];
+  const SHOWN = [
+    { is_public: true, hidden: false, deleted_at: null, status: 'published' },
+    { published: true, published_at: null },
+    { published_at: TIME },
+    { featured: false, status: 0 },
+  ];
+  let app: TestApp;
+  let site: ReturnType<typeof writeSite>;
+  let notes: string[];
+
+  beforeAll(async () => {
+    const records = [
+      user(1, 'ann'),
+      user(2, 'bob'),
+      ...[1, 2].map((id) => token(id)),
+      ...[...SHOWN, ...DRAFTS].map((fields, index) => post(index + 1, 'a.jpg', fields)),
+      post(30, 'later.jpg', { author: 2 }),
+      post(31, 'later.jpg'),
+      post(32, 'a.jpg', { author: 2, published: false }),
+      comment(1, 1, { approved: true }),
+      comment(2, 1, { approved: false }),
+      comment(3, 1, { is_public: true, is_removed: true }),
+      comment(4, 31, { author: 2 }),
+      comment(5, 31),
+    ];
+    site = writeSite(records, { 'a.jpg': await jpeg() }, cleanup);
+    app = await startTestApp({}, cleanup);
+    ({ notes } = await runImport(app.platform, site));
+  });
+
+  test('hidden posts are drafts, hidden comments stay out, and each false or 0 is told of', async () => {
+    const { results } = await json(app.anonymous.get('/api/posts/'));
+    expect(results.map(({ id }: any) => id)).toEqual([4, 3, 2, 1]);
+    expect(results[3].comments).toMatchObject([{ id: 1 }]);
+    expect(await app.db.models.post.count({ where: { published: false, authorId: 1 } })).toBe(
+      DRAFTS.length,
+    );
+    expect(notes).toEqual(
+      expect.arrayContaining([
+        'photos.post: imported as a draft, since "is_public" is false (1 record)',
+        'photos.post: imported as a draft, since it has no time of publication (1 record)',
+        'photos.post: the field "featured" is left out, so its being false hides nothing here (1 record)',
+        'photos.post: the field "status" is left out, so its being 0 hides nothing here (1 record)',
+        'comment 2: left out, since "approved" is false, and Shoebox has no hidden comments',
+      ]),
+    );
+  });
+
+  test('a second run brings back nothing that was deleted, even after a restore', async () => {
+    expect((await app.withToken(tokenOf(1)).delete('/api/comments/1/')).status).toBe(204);
+    await app
+      .withToken(tokenOf(2))
+      .data(
+        `mutation { deleteAccount(input: { password: "${OLD_PASSWORD}" }) { userErrors { code } } }`,
+      );
+    await app.givenUser('bob');
+    const target = await emptyTarget();
+    await target.restore(await backupOf(app.platform));
+
+    writeFileSync(join(site.mediaDir, 'later.jpg'), await jpeg());
+    const again = await withBoard(target.config, { dryRun: false }, (platform) =>
+      runImport(platform, site),
+    );
+    expect(again.totals).toMatchObject({
+      user: { imported: 0, present: 1, leftOut: 1 },
+      token: { imported: 0, present: 1, leftOut: 1 },
+      post: { imported: 1, leftOut: 2 },
+      comment: { imported: 1, present: 0, leftOut: 4 },
+    });
+    expect(again.notes).toContain(
+      'post 32: left out, since it was deleted after an earlier run imported it',
+    );
+  });
+
+  const profile = (pk: number, fields = {}) => ({ model: 'board.profile', pk, fields });
+  const [cy, di] = [user(undefined, 'cy'), user(undefined, 'di')];
+  const early = user(undefined, 'di', { date_joined: '2001-01-01T00:00:00Z' });
+
+  test.each([
+    ['keys that fall', [cy, di, profile(8), profile(3)]],
+    ['users out of order', [cy, early, profile(3), profile(8)]],
+    ['a user without one', [cy, di, profile(8)]],
+    ['another link', [cy, di, profile(1, { account: ['di'] }), profile(2, { account: ['cy'] })]],
+    ['a link to nobody', [user(70, 'cy'), profile(70, { user: null })]],
+  ])('no profile goes to a guessed user: %s', async (_, records) => {
+    const { totals } = await withBoard(
+      { ...app.config, dataDir: tempDir(), databaseUrl: undefined },
+      { dryRun: true },
+      (platform) => runImport(platform, { ...writeSite(records), dryRun: true }),
+    );
+    const profiles = records.filter(({ model }) => model === 'board.profile');
+    expect(totals.profile).toEqual({ imported: 0, present: 0, leftOut: profiles.length });
+  });
+});
+
+test('a dry run makes no tables in an empty database, and pins no key in a migrated one', async () => {
+  const config = { ...readConfig({}), ...(await newBoard()) };
+  const site = { ...writeSite([user(1, 'ann')]), dryRun: true };
+  const driver = await openDriver(config, createLog(config));
+  onTestFinished(() => driver.close());
+  async function factsAfterDryRun() {
+    await withBoard(config, site, (platform) => runImport(platform, site));
+    return driver.reader.rows(sql`SELECT name FROM facts`);
+  }
+  await expect(factsAfterDryRun()).rejects.toThrow(/no such table|does not exist/);
+  await emptyTarget(config);
+  expect(await factsAfterDryRun()).toEqual([]);
+  expect(existsSync(join(config.dataDir, 'secret.key'))).toBe(false);
 });
 
 test('natural keys, by the command, after a dry run that creates nothing', async () => {
