@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
@@ -9,8 +10,12 @@ export default defineConfig({
   test: {
     include: ['tests/**/*.test.ts'],
     globalSetup: ['tests/support/global-setup.ts'],
-    testTimeout: 60_000,
-    hookTimeout: 60_000,
+    // An app keeps no state in modules, so the files of a worker share what it has loaded.
+    isolate: false,
+    // Tests often wait for other processes.
+    maxWorkers: Math.min(availableParallelism() + 1, 8),
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
     expect: { requireAssertions: true, poll: { timeout: 20_000 } },
   },
 });

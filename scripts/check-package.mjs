@@ -1,5 +1,5 @@
 // Installs the package in an empty folder, from `npm pack` and from a git URL, and uses each as a
-// new user would. The git URL gives what is committed.
+// new user would. The first holds the present build, and the second what is committed.
 import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
@@ -84,7 +84,7 @@ async function check(source) {
 
 try {
   const [{ filename }] = JSON.parse(
-    run('.', 'npm', ['pack', '--json', '--pack-destination', work]),
+    run('.', 'npm', ['pack', '--json', '--ignore-scripts', '--pack-destination', work]),
   );
   await check(join(work, filename));
   await check(`git+${pathToFileURL('.').href}`);

@@ -11,7 +11,9 @@ import { serveCommand } from './serve.js';
 import { tokenCommand } from './token.js';
 import { userCommand } from './user.js';
 
-const { version }: { version: string } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8'));
+const { version }: { version: string } = JSON.parse(
+  readFileSync(packageFile('package.json'), 'utf8'),
+);
 
 const program = new Command('shoebox')
   .description(

@@ -107,7 +107,9 @@ export function childPages<Item extends { id: number }>(
   const groupsOf = oncePer((_ctx: Ctx) => new Map<string, [Window<Item>, Loader<Item[]>]>());
   return async (ctx, parentId, request) => {
     const groups = groupsOf(ctx);
-    const alike = JSON.stringify([request.first, request.after, request.last, request.before]);
+    const { first, after, last, before } = request;
+    const cursors = after == null && before == null ? '' : JSON.stringify([after, before]);
+    const alike = `${first} ${last} ${cursors}`;
     let group = groups.get(alike);
     if (!group) {
       const window = openWindow(ctx, orderFor(ctx), request);

@@ -10,6 +10,7 @@ import {
 import type { CompiledQuery } from 'graphql-jit';
 import type { Plugin } from 'graphql-yoga';
 import { LRUCache } from 'lru-cache';
+import type { Logger } from 'pino';
 
 /** Compiling costs as much as dozens of runs, so only a query that keeps coming earns it. */
 export const RUNS_BEFORE_COMPILING = 10;
@@ -40,7 +41,7 @@ function withRealErrors(result: ExecutionResult): ExecutionResult {
 }
 
 /** Compiles frequent queries, which then run the same resolvers with less work between them. */
-export function useJit(): Plugin {
+export function useJit(log: Logger): Plugin {
   // An entry goes when its document leaves the parser's cache.
   const documents = new WeakMap<DocumentNode, Map<string, Known>>();
   const kept = new LRUCache<Known, Compiled>({
@@ -54,6 +55,7 @@ export function useJit(): Plugin {
     if (size === Infinity) return;
     const { compileQuery, isCompiledQuery } = await import('graphql-jit');
     const outcome = compileQuery(schema, document, operationName ?? undefined);
+    log.debug({ operationName, succeeded: isCompiledQuery(outcome) }, 'compiling a query');
     if (!isCompiledQuery(outcome)) return;
     kept.set(known, { query: outcome.query, needs: neededVariables(document) }, { size });
   }

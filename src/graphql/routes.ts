@@ -51,7 +51,7 @@ export function graphqlRoutes(
   openVisit: OpenVisit,
 ): void {
   const { config } = platform;
-  const { fetch: askYoga } = buildYoga(config);
+  const { fetch: askYoga } = buildYoga(platform);
   const streams = new Set<ServerResponse>();
   let isClosing = false;
 
@@ -118,7 +118,8 @@ export function graphqlRoutes(
     }
     const response = await (request.body === MULTIPART ? runWithFiles : run)(request, reply, visit);
     const type = response.headers.get('content-type') ?? '';
-    if (response.body && /^(text\/event-stream|multipart)/.test(type)) {
+    // The type first: asking for `body` builds a stream.
+    if (/^(text\/event-stream|multipart)/.test(type) && response.body) {
       const headers = {
         'content-type': type,
         'cache-control': 'no-store',

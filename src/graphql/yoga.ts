@@ -2,7 +2,7 @@ import { useAPQ } from '@graphql-yoga/plugin-apq';
 import type { DocumentNode } from 'graphql';
 import { createYoga, type Plugin, type YogaServerInstance } from 'graphql-yoga';
 import { LRUCache } from 'lru-cache';
-import type { Config } from '../platform/config/config.js';
+import type { Platform } from '../platform/platform.js';
 import type { GraphQLContext } from './context.js';
 import { badRequest, usePublicErrors } from './errors.js';
 import { useJit } from './jit.js';
@@ -38,14 +38,14 @@ const useOwnParsers: Plugin<object, GraphQLContext> = {
   },
 };
 
-export function buildYoga(config: Config): YogaServerInstance<GraphQLContext, object> {
+export function buildYoga({ config, log }: Platform): YogaServerInstance<GraphQLContext, object> {
   return createYoga<GraphQLContext>({
     schema,
     plugins: [
       useOwnParsers,
       useAPQ({ store: queryCache<string>(2_000_000), responseConfig: { forceStatusCodeOk: true } }),
       useLimits(config),
-      useJit(),
+      useJit(log),
       usePublicErrors(),
     ],
     parserAndValidationCache: {

@@ -155,7 +155,8 @@ describe('a large board', () => {
   });
 
   // SQLite's plans do not depend on the data, so what holds here holds at any size.
-  test.skipIf(ON_POSTGRES)('no filter or order reads the posts without an index', async () => {
+  if (ON_POSTGRES) return;
+  test('no filter or order reads the posts without an index', async () => {
     const statements = await statementsOf(app, async () => {
       for (const [filter] of FILTERS) {
         for (const orderBy of Object.keys(ORDERS)) await pageOf(app, { first: 1, filter, orderBy });

@@ -4,7 +4,8 @@ import { networkOf } from '../../src/http/client.js';
 import { readConfig } from '../../src/platform/config/config.js';
 import { afterAllTests, PASSWORD, photoFile, startTestApp } from '../support/app.js';
 import { httpClient, type Client } from '../support/client.js';
-import { ON_POSTGRES } from '../support/database.js';
+import { newPostgresDatabase, tempDir } from '../support/database.js';
+import { describeWith } from '../support/programs.js';
 import {
   enableTwoFactor,
   errorsOf,
@@ -264,9 +265,10 @@ describe('the client address', () => {
   });
 });
 
-describe.runIf(ON_POSTGRES)('two servers on one database', () => {
+describeWith(['initdb'], 'two servers on one database', () => {
   test('share wrong passwords exactly, and requests soon', async () => {
-    const first = await startTestApp({ rateLimits: true, accountLoginsRate: TWO });
+    const board = { dataDir: tempDir(), databaseUrl: await newPostgresDatabase() };
+    const first = await startTestApp({ ...board, rateLimits: true, accountLoginsRate: TWO });
     const second = await startTestApp(first.config);
     const errors = await Promise.all(
       [first, second, first, second].map(({ anonymous }) => guess(anonymous, 'nobody')),

@@ -1,7 +1,6 @@
 // A query that keeps coming is compiled. It must then answer as it did before.
 import fc from 'fast-check';
-import { compileQuery } from 'graphql-jit';
-import { beforeAll, beforeEach, expect, test, vi } from 'vitest';
+import { beforeAll, beforeEach, expect, test } from 'vitest';
 import { RUNS_BEFORE_COMPILING } from '../../src/graphql/jit.js';
 import { givenComment, globalId, mutate, range, seedPosts } from '../board/support.js';
 import {
@@ -12,14 +11,12 @@ import {
   type TestUser,
 } from '../support/app.js';
 
-vi.mock('graphql-jit', { spy: true });
-
 const cleanup = afterAllTests();
 let app: TestApp;
 let ann: TestUser, bob: TestUser;
 
 beforeAll(async () => {
-  app = await startTestApp({}, cleanup);
+  app = await startTestApp({ logLevel: 'debug' }, cleanup);
   ann = await app.givenUser('ann');
   bob = await app.givenUser('bob');
   await seedPosts(app, [
@@ -32,10 +29,10 @@ beforeAll(async () => {
   await mutate(ann, 'likePost', { id: 2 });
 });
 
-beforeEach(() => void vi.mocked(compileQuery).mockClear());
+beforeEach(() => void app.logs.splice(0));
 
 const compilations = () =>
-  vi.mocked(compileQuery).mock.results.map(({ value }) => 'query' in value);
+  app.logs.filter(({ msg }) => msg === 'compiling a query').map(({ succeeded }) => succeeded);
 
 const [T, F] = [true, false];
 

@@ -1,33 +1,36 @@
 import type { z } from 'zod';
-import type { Transaction } from '../../platform/db/database.js';
+import type { SqlTransaction } from '../../platform/db/database.js';
+import { sql } from '../../platform/db/sql.js';
 import { rethrowAsAuthor } from '../accounts/deleted-author.js';
 import { authorize } from '../actor.js';
 import type { Ctx } from '../context.js';
 import { parseBatch, parseInput } from '../input.js';
 import { withPhotos } from '../photos/with-photos.js';
 import { indexPosts, recountPosts } from './derived.js';
+import { readPosts } from './find-post.js';
 import { claimKey, earlierPosts, KeyInUse, parseIdempotencyKey } from './idempotency.js';
 import { mayCreatePost } from './policy.js';
 import { postInput } from './post-input.js';
-import { postSelection, type Post } from './post.js';
+import type { Post } from './post.js';
 import { announcePosts } from './watch-posts.js';
 
 /** A checked input, and its path within the request. */
 type NewPost = z.output<ReturnType<typeof postInput>['whole']> & { path: string[] };
 
-function insertPost(
-  tx: Transaction,
+async function insertPost(
+  tx: SqlTransaction,
   authorId: number,
   photoId: number,
-  { title, description, altText, tags, published }: NewPost,
-): Promise<Post> {
+  { title = null, description = null, altText = null, tags = '[]', published }: NewPost,
+): Promise<number> {
   const now = new Date();
-  const state = { published: published ?? true, publishedAt: published === false ? null : now };
-  const texts = { title, description, altText, tags };
-  return tx.models.post.create({
-    data: { authorId, photoId, ...texts, ...state, created: now, modified: now },
-    select: postSelection,
-  });
+  const publishedAt = published === false ? null : now;
+  const rows = await tx.rows<[id: number]>(sql`INSERT INTO posts (author_id, photo_id, title,
+      description, alt_text, tags, published, published_at, created, modified)
+    VALUES (${authorId}, ${photoId}, ${title}, ${description}, ${altText}, ${tags},
+      ${publishedAt !== null}, ${publishedAt}, ${now}, ${now})
+    RETURNING id`);
+  return Number(rows[0]?.[0]);
 }
 
 async function create(ctx: Ctx, givenKey: unknown, parse: () => NewPost[]): Promise<Post[]> {
@@ -40,10 +43,11 @@ async function create(ctx: Ctx, givenKey: unknown, parse: () => NewPost[]): Prom
   const uploads = newPosts.map(({ image, path }) => ({ upload: image, field: [...path, 'image'] }));
   try {
     return await withPhotos(ctx, uploads, async (tx, photoIds) => {
-      const posts: Post[] = [];
+      const ids: number[] = [];
       for (const [index, newPost] of newPosts.entries()) {
-        posts.push(await insertPost(tx, author.id, Number(photoIds[index]), newPost));
+        ids.push(await insertPost(tx, author.id, Number(photoIds[index]), newPost));
       }
+      const posts = (await readPosts(tx, ids)).toSorted((a, b) => a.id - b.id);
       if (key) await claimKey(tx, author.id, key, posts);
       await indexPosts(tx, posts);
       await recountPosts(tx, { after: posts });

@@ -10,6 +10,7 @@ import { Unavailable } from '../unavailable.js';
 import { within } from '../within.js';
 import { postgresDialect } from './dialect.js';
 import type { Connection, Driver, Mode } from './driver.js';
+import { parseTimestamp } from './parse-timestamp.js';
 import { postgresLink } from './postgres-link.js';
 import type { Sql } from './sql.js';
 
@@ -31,9 +32,7 @@ const GRACE_MS = 250;
 
 /** Times as milliseconds and counts as numbers, as SQLite returns them. */
 const types = new pg.TypeOverrides();
-types.setTypeParser(pg.types.builtins.TIMESTAMP, (text) =>
-  Date.parse(`${text.replace(' ', 'T')}Z`),
-);
+types.setTypeParser(pg.types.builtins.TIMESTAMP, parseTimestamp);
 types.setTypeParser(pg.types.builtins.INT8, Number);
 
 /** Names the statements that keep coming, so that each connection plans them once. */

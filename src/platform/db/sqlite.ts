@@ -127,7 +127,7 @@ export async function openSqlite(config: Config, log: Logger): Promise<Driver> {
   async function snapshot<Result>(work: (view: Connection) => Promise<Result>): Promise<Result> {
     const handle = new Sqlite(path, { readonly: true });
     // A transaction's view is fixed by its first read.
-    const begin = async (): Promise<void> => void handle.exec('BEGIN; SELECT 1 FROM facts');
+    const begin = async (): Promise<void> => void handle.exec('BEGIN; SELECT 1 FROM facts LIMIT 1');
     return transact(handle, begin, () => work(connect(handle, log))).finally(() => handle.close());
   }
 
