@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
 import { DEV_DEFAULTS } from '../platform/config/config.js';
 import { within } from '../platform/within.js';
@@ -26,6 +27,8 @@ async function serve({ dev }: { dev?: boolean }): Promise<void> {
   const { startServer } = await import('../http/server.js');
   const server = await startServer(config);
   const stopAsked = stopSignal();
+  // On a machine with much memory, V8 lets the heap grow to four times what is in use.
+  setFlagsFromString('--heap-growing-percent=50');
   console.log(`Shoebox is listening on ${server.url}
   Gallery    ${server.url}/
   GraphQL    ${server.url}/graphql

@@ -27,7 +27,7 @@ export function systemContext(platform: Platform): Ctx {
   };
 }
 
-/** Makes a function that builds its value once for each owner, such as an app's `db` or a `ctx`. */
+/** Makes a function that builds its value once for each owner, such as an app's `db`. */
 export function oncePer<Owner extends object, Value, Parts extends unknown[] = []>(
   build: (owner: Owner, ...parts: Parts) => Value,
 ): (owner: Owner, ...parts: Parts) => Value {

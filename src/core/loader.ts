@@ -1,7 +1,23 @@
 import DataLoader from 'dataloader';
-import { oncePer, type Ctx } from './context.js';
+import type { Ctx } from './context.js';
 
 export type Loader<Value> = (ctx: Ctx, id: number) => Promise<Value | undefined>;
+
+/**
+ * Builds a value for a request, and keeps it until the event loop turns. Left in the WeakMap, it
+ * and the rows that it holds would last until V8's next full collection.
+ */
+export function oncePerTurn<Value>(build: (ctx: Ctx) => Value): (ctx: Ctx) => Value {
+  const built = new WeakMap<Ctx, Value>();
+  return (ctx) => {
+    let value = built.get(ctx);
+    if (value === undefined) {
+      built.set(ctx, (value = build(ctx)));
+      setImmediate(() => built.delete(ctx));
+    }
+    return value;
+  };
+}
 
 /**
  * Gathers the ids that one request asks for at the same moment into one call of `fetch`. Nothing is
@@ -10,8 +26,8 @@ export type Loader<Value> = (ctx: Ctx, id: number) => Promise<Value | undefined>
 export function batched<Value>(
   fetch: (ctx: Ctx, ids: number[]) => Promise<Map<number, Value>>,
 ): Loader<Value> {
-  const loaderFor = oncePer(
-    (ctx: Ctx) =>
+  const loaderFor = oncePerTurn(
+    (ctx) =>
       new DataLoader<number, Value | undefined>(
         async (ids) => {
           const found = await fetch(ctx, [...new Set(ids)]);

@@ -1,9 +1,9 @@
 // Keyset paging: a page starts from its cursor's place in an index, so every page costs the same.
 import { joinSql, limitTo, sql, type Sql } from '../platform/db/sql.js';
-import { oncePer, type Ctx } from './context.js';
+import type { Ctx } from './context.js';
 import { decodeCursor, encodeCursor, type Order, type Place } from './cursor.js';
 import { BadArgument } from './errors.js';
-import { batched, type Loader } from './loader.js';
+import { batched, oncePerTurn, type Loader } from './loader.js';
 
 /** Relay's arguments. With neither `first` nor `last`, `before` alone pages backwards. */
 export interface PageRequest {
@@ -104,7 +104,7 @@ export function childPages<Item extends { id: number }>(
   orderFor: (ctx: Ctx) => Order<Item>,
   fetch: (ctx: Ctx, parentIds: number[], window: Window<Item>) => Promise<Map<number, Item[]>>,
 ): (ctx: Ctx, parentId: number | null, request: PageRequest) => Promise<Page<Item>> {
-  const groupsOf = oncePer((_ctx: Ctx) => new Map<string, [Window<Item>, Loader<Item[]>]>());
+  const groupsOf = oncePerTurn(() => new Map<string, [Window<Item>, Loader<Item[]>]>());
   return async (ctx, parentId, request) => {
     const groups = groupsOf(ctx);
     const { first, after, last, before } = request;

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import {
   GraphQLError,
   Kind,
@@ -15,9 +16,9 @@ import type { Logger } from 'pino';
 /** Compiling costs as much as dozens of runs, so only a query that keeps coming earns it. */
 export const RUNS_BEFORE_COMPILING = 10;
 /** The compiler writes out every spread of every fragment. */
-const MOST_SELECTIONS = 1000;
-/** Over all the compiled queries that are kept. Each takes some kilobytes of code. */
-const MOST_SELECTIONS_KEPT = 10_000;
+const MOST_SELECTIONS = 300;
+/** Over all the compiled queries that are kept. A selection takes about 12 kB. */
+const MOST_SELECTIONS_KEPT = 1000;
 
 const PLAIN_VALUES = new Set([Kind.INT, Kind.BOOLEAN, Kind.ENUM, Kind.NULL]);
 
@@ -54,6 +55,8 @@ export function useJit(log: Logger): Plugin {
     const size = countSelections(document);
     if (size === Infinity) return;
     const { compileQuery, isCompiledQuery } = await import('graphql-jit');
+    // V8 would keep the code of every query ever compiled, in case the same text came again.
+    setFlagsFromString('--no-compilation-cache');
     const outcome = compileQuery(schema, document, operationName ?? undefined);
     log.debug({ operationName, succeeded: isCompiledQuery(outcome) }, 'compiling a query');
     if (!isCompiledQuery(outcome)) return;
