@@ -24,7 +24,9 @@ export function selectFields(data: unknown, shape: Shape, query: URLSearchParams
   const narrow = (value: unknown): unknown => {
     if (Array.isArray(value)) return value.map(narrow);
     if (!isRecord(value)) return value;
-    return Object.fromEntries(Object.entries(value).filter(([key]) => isWanted(key)));
+    const kept: Record<string, unknown> = {};
+    for (const key of Object.keys(value)) if (isWanted(key)) kept[key] = value[key];
+    return kept;
   };
   return shape.kind === 'page' && isRecord(data)
     ? { ...data, results: narrow(data['results']) }
