@@ -44,6 +44,11 @@ const CASES = [
     filter: { tags: ['snow'], ...WEEK },
     orderBy: 'MOST_LIKED',
   },
+  {
+    name: 'The oldest eighth, most liked',
+    filter: { createdBefore: '2025-11-01T00:00:00.000Z' },
+    orderBy: 'MOST_LIKED',
+  },
   { name: 'Feed with `totalCount`', counted: true },
   { name: 'A tag with `totalCount`', filter: { tags: ['snow'] }, counted: true },
   { name: 'Search with `totalCount`', filter: { search: 'sunset' }, counted: true },

@@ -1,5 +1,6 @@
 // Random actions by several people, through either door. After each, everyone must be shown by
-// every door exactly what the model allows. MODEL_SEED and MODEL_STEPS try other runs.
+// every door exactly what the model allows. MODEL_SEED and MODEL_STEPS try other runs; most seeds
+// need some hundred steps to meet every kind of action.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { emptyOldBins } from '../../src/core/posts/purge-posts.js';

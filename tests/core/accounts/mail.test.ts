@@ -102,6 +102,23 @@ describe('delivery', () => {
     expect(logins).toEqual([['me', 'p@ss']]);
   });
 
+  test.each(['smtp', 'smtps'])('goes by TLS to %s://, if it trusts the server', async (scheme) => {
+    const encrypted: boolean[] = [];
+    const selfSigned = await startSmtp(undefined, {
+      secure: scheme === 'smtps',
+      disabledCommands: [],
+      onMailFrom: (_address, { secure }, done) => done(void encrypted.push(secure)),
+    });
+    const smtpUrl = selfSigned.url.replace('smtp', scheme);
+    site.set({ smtpUrl });
+    await expect(checkMail(site.platform)).rejects.toMatchObject({
+      cause: { message: expect.stringContaining('certificate') },
+    });
+    site.set({ smtpUrl: `${smtpUrl}?tls.rejectUnauthorized=false` });
+    await selfSigned.next((await signUp()).email);
+    expect(encrypted).toEqual([true]);
+  });
+
   test('goes to .eml files where there is no mail server', async () => {
     await site.mailsTo('');
     site.set({ smtpUrl: undefined });
