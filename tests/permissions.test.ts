@@ -230,8 +230,8 @@ const byRest: Send = async (client, write, { id, ...fields } = {}) => {
   return answer.status < 400 ? 'done' : (REFUSALS[answer.status] ?? body);
 };
 
-/** Jobs write these two by themselves. */
-const stored = () => dump(site, ['jobs', 'links']);
+/** Jobs write the first two by themselves, and SQLite counts their rows in the third. */
+const stored = () => dump(site, ['jobs', 'links', 'sqlite_sequence']);
 
 /** After these, their callers are no longer what they were. */
 const ALTERS_CAST = /logout|api-auth|Password|Session|ApiKey|TwoFactor|Account|Active/;
