@@ -6,8 +6,9 @@ import { send } from './client.mjs';
  * Each client sends `next()` and waits for the answer, again and again until `isOver()`.
  * Gives the milliseconds of every answer. The first wrong one ends the load with an error.
  */
-export async function applyLoad({ signal }, { server, next, clients, pauseMs }, isOver) {
-  const agent = new Agent({ keepAlive: true });
+export async function applyLoad({ signal }, load, isOver) {
+  const { server, next, clients, pauseMs, keepAlive = true } = load;
+  const agent = new Agent({ keepAlive });
   const times = [];
   const failures = [];
   async function client() {

@@ -10,7 +10,8 @@ async function run(bench) {
   const call = await uploadCall(bench);
   const servers = [await serveCopy(bench, await usualBoard(bench))];
   if (bench.drfDir) servers.push(await startDrf(bench));
-  const load = { next: () => call, clients: availableParallelism() };
+  // A connection stays with one of DRF's workers, and a few kept ones often all fall to the same.
+  const load = { next: () => call, clients: 4 * availableParallelism(), keepAlive: false };
   const sides = await interleave(
     bench,
     servers.map((server) => ({ name: server.name, server, ...load })),

@@ -18,6 +18,8 @@ const RETIRE_ABOVE_BYTES = 200 * 2 ** 20;
 const NICENESS = 5;
 /** Few threads and few arenas keep glibc from hoarding freed memory. */
 const FRUGAL = { MALLOC_ARENA_MAX: '2', UV_THREADPOOL_SIZE: '1' };
+/** It does keep a usual picture's room for the next, since fresh pages cost a fault each. */
+const REUSING = { MALLOC_MMAP_THRESHOLD_: '4194304', MALLOC_TRIM_THRESHOLD_: '16777216' };
 const DECODER_CRASHES = ['SIGSEGV', 'SIGABRT', 'SIGBUS', 'SIGFPE', 'SIGILL', 'SIGTRAP'];
 
 /** Each with the timer that ends it. They hold no app's state, so a process's apps share them. */
@@ -30,7 +32,7 @@ function startDarkroom(): ChildProcess {
     serialization: 'advanced',
     stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     // It needs none of the server's secrets.
-    env: { PATH, LD_LIBRARY_PATH, LD_PRELOAD, SystemRoot, ...FRUGAL },
+    env: { PATH, LD_LIBRARY_PATH, LD_PRELOAD, SystemRoot, ...FRUGAL, ...REUSING },
   });
   child.on('error', () => child.kill('SIGKILL'));
   child.on('exit', () => wake(child));
