@@ -5,13 +5,9 @@ import { withPlatform } from './with-platform.js';
 
 async function backup(path: string): Promise<void> {
   const { backUp } = await import('../core/backup/back-up.js');
-  const { show, end } = progress();
-  const onWarning = (text: string): void => {
-    end();
-    console.error(`warning: ${text}`);
-  };
+  const { show, warn, end } = progress();
   const { contents, writtenTo } = await withPlatform((platform) =>
-    backUp(platform, path, { onProgress: show, onWarning }),
+    backUp(platform, path, { onProgress: show, onWarning: warn }),
   ).finally(end);
   console.log(`Backed up ${contents.describe()} to ${writtenTo}.`);
   if (!contents.header?.secretKey) {

@@ -6,14 +6,14 @@ import { withPlatform } from './with-platform.js';
 
 async function check({ repair = false }: { repair?: boolean }): Promise<void> {
   const { checkBoard } = await import('../core/check/check-board.js');
-  const { show, end } = progress();
-  const onSkipped = (text: string): void => {
-    end();
-    console.error(`warning: ${text}`);
-  };
+  const { show, warn, end } = progress();
   let [found, mended] = [0, 0];
   await withPlatform(async (platform) => {
-    for await (const finding of checkBoard(platform, { repair, onProgress: show, onSkipped })) {
+    for await (const finding of checkBoard(platform, {
+      repair,
+      onProgress: show,
+      onSkipped: warn,
+    })) {
       end();
       console.log(
         `${finding.kind}: ${finding.text}${finding.repair ? ` (${finding.repair})` : ''}`,

@@ -7,18 +7,16 @@ import { progress } from './progress.js';
 
 async function restoreFrom(path: string): Promise<void> {
   const { restore } = await import('../core/backup/restore.js');
-  const { show, end } = progress();
-  const onWarning = (text: string): void => {
-    end();
-    console.error(`warning: ${text}`);
-  };
+  const { show, warn, end } = progress();
   // Not `withPlatform`, which would give a new board a secret key before the backup brings its own.
   const config = configFromEnvironment();
   const log = createLog(config);
   const db = await openDatabase(config, log);
   try {
     const target = { config, log, db, storage: await openStorage(config) };
-    const contents = await restore(target, path, { onProgress: show, onWarning }).finally(end);
+    const contents = await restore(target, path, { onProgress: show, onWarning: warn }).finally(
+      end,
+    );
     console.log(`Restored ${contents.describe()}, as of ${contents.header?.created}.`);
   } finally {
     await db.close();

@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import { link, mkdir, open, readFile, rm, writeFile } from 'node:fs/promises';
+import { link, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { errorCode } from './error-code.js';
+import { syncFolder } from './storage/sync.js';
 
 export function keyFilePath(dataDir: string): string {
   return join(dataDir, 'secret.key');
@@ -31,9 +32,6 @@ export async function createKeyFile(dataDir: string): Promise<string | undefined
   } finally {
     await rm(draft);
   }
-  if (process.platform !== 'win32') {
-    const folder = await open(dataDir);
-    await folder.sync().finally(() => folder.close());
-  }
+  await syncFolder(dataDir);
   return readKeyFile(dataDir);
 }

@@ -1,13 +1,14 @@
 // A gzipped tar file whose last entry holds a checksum of all the others.
 import { createHash, randomBytes, type Hash } from 'node:crypto';
 import { createReadStream, createWriteStream } from 'node:fs';
-import { open, rename, rm } from 'node:fs/promises';
+import { rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { Readable, type Writable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip, createGzip, constants } from 'node:zlib';
 import { extract, pack } from 'tar-stream';
+import { syncFolder } from '../../platform/storage/sync.js';
 
 export interface Entry {
   name: string;
@@ -57,13 +58,6 @@ async function writeTar(path: string, fill: Fill): Promise<void> {
   });
 }
 
-/** A name is durable once its folder is. Windows cannot sync a folder. */
-export async function syncName(path: string): Promise<void> {
-  if (process.platform === 'win32') return;
-  const folder = await open(dirname(path));
-  await folder.sync().finally(() => folder.close());
-}
-
 /**
  * The file gets its name only once it is whole and durable, so an older one is safe until then.
  * `chooseName` may give it another in the same folder. Gives the name that it got.
@@ -78,7 +72,7 @@ export async function writeArchive(
     await writeTar(draft, fill);
     const name = await chooseName();
     await rename(draft, name);
-    await syncName(name);
+    await syncFolder(dirname(name));
     return name;
   } finally {
     await rm(draft, { force: true });

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { buffer } from 'node:stream/consumers';
@@ -64,8 +64,9 @@ async function* storedFiles(
         onFault(`${JSON.stringify(key)} cannot be read (${content.reason}).`);
         continue;
       }
-      const hash = content && createHash('sha256').update(content).digest('hex');
-      if (hash !== sha256) onFault(`${JSON.stringify(key)} is ${content ? 'damaged' : 'missing'}.`);
+      const found = content && hash('sha256', content);
+      if (found !== sha256)
+        onFault(`${JSON.stringify(key)} is ${content ? 'damaged' : 'missing'}.`);
       if (content) yield { kind: 'file', key, content };
     }
   }

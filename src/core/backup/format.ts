@@ -3,6 +3,7 @@
 import { z } from 'zod';
 import { OperatorError } from '../../platform/operator-error.js';
 import { isStorageKey } from '../../platform/storage/keys.js';
+import { VERSIONS } from '../photos/photo.js';
 import { readArchive, type Entry } from './archive.js';
 import { encodeRows, rowDecoder, type Row } from './rows.js';
 import { TABLES, type Table } from './tables.js';
@@ -35,7 +36,7 @@ export interface PhotoFile {
 }
 
 export function filesOf(photo: Row): PhotoFile[] {
-  return ['original', 'detail', 'thumbnail'].map((version) => ({
+  return VERSIONS.map((version) => ({
     key: String(photo[`${version}_key`]),
     contentType: String(photo[version === 'original' ? 'original_type' : 'version_type']),
     sha256: String(photo[`${version}_sha256`]),

@@ -1,11 +1,12 @@
 // The backup is read three times: to check it, for its files, and for its rows. The rows go in last
 // and in one transaction, so the board is either empty or whole.
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import type { SqlReader, SqlTransaction } from '../../platform/db/database.js';
 import { sql } from '../../platform/db/sql.js';
 import { OperatorError } from '../../platform/operator-error.js';
 import type { Platform } from '../../platform/platform.js';
 import { withScratch, type DiskMap, type Scratch } from '../../platform/scratch.js';
+import { allEnded } from '../../platform/storage/all-ended.js';
 import type { Storage } from '../../platform/storage/storage.js';
 import { inBatches } from '../check/batches.js';
 import { hashStored } from '../check/stored-files.js';
@@ -33,8 +34,6 @@ interface Checked {
 
 const FILES_AT_ONCE = 6;
 
-const sha256Of = (content: Buffer): string => createHash('sha256').update(content).digest('hex');
-
 async function refuseUnlessEmpty(db: SqlReader): Promise<void> {
   const rows = await db.rows(sql`SELECT 1 FROM users UNION ALL SELECT 1 FROM photos LIMIT 1`);
   if (rows.length > 0) {
@@ -51,18 +50,19 @@ async function checkBackup(path: string, scratch: Scratch, listeners: Listeners)
     if (piece.kind === 'rows' && piece.table.name === 'photos') {
       for (const file of piece.rows.flatMap(filesOf)) files.add(file.key, file);
     } else if (piece.kind === 'file') {
-      const isExpected = files.get(piece.key) && hashes.add(piece.key, sha256Of(piece.content));
+      const isExpected =
+        files.get(piece.key) && hashes.add(piece.key, hash('sha256', piece.content));
       if (!isExpected) throw unsound(path, `no photo accounts for ${JSON.stringify(piece.key)}`);
     }
     listeners.onProgress(`Checked ${contents.describe()}`);
   }
   if (!contents.header) throw unsound(path, 'it is empty');
   for (const { key, sha256 } of files.values()) {
-    const hash = hashes.get(key);
-    if (hash === sha256) continue;
+    const found = hashes.get(key);
+    if (found === sha256) continue;
     contents.faultyFiles += 1;
     listeners.onWarning(
-      `${JSON.stringify(key)} was ${hash ? 'damaged' : 'missing'} on the old board.`,
+      `${JSON.stringify(key)} was ${found ? 'damaged' : 'missing'} on the old board.`,
     );
   }
   return { path, header: contents.header, contents, files };
@@ -82,7 +82,7 @@ async function copyFiles(
     if (present === null) {
       added.add(key, key);
       await storage.put(key, content, file.contentType);
-    } else if (present !== file.sha256 && present !== sha256Of(content)) {
+    } else if (present !== file.sha256 && present !== hash('sha256', content)) {
       throw new OperatorError(`The photo store has another file as ${JSON.stringify(key)}.`);
     }
   }
@@ -91,9 +91,7 @@ async function copyFiles(
     const copies = pieces.flatMap((piece) =>
       piece.kind === 'file' ? copy(piece.key, piece.content) : [],
     );
-    // All end before a failure is told, so that no file lands after the clean-up.
-    await Promise.allSettled(copies);
-    await Promise.all(copies);
+    await allEnded(copies);
     onProgress(`Stored ${(done += copies.length)} of ${contents.files} files`);
   }
 }

@@ -6,8 +6,8 @@ import { sql } from '../../platform/db/sql.js';
 import { OperatorError } from '../../platform/operator-error.js';
 import { keyFilePath, readKeyFile } from '../../platform/secret-key-file.js';
 import { KEY_FINGERPRINT, secretsFrom } from '../../platform/secrets.js';
+import { syncFolder } from '../../platform/storage/sync.js';
 import { ENCRYPTED_AS } from '../accounts/second-factor.js';
-import { syncName } from './archive.js';
 import type { Header } from './format.js';
 import type { Row } from './rows.js';
 
@@ -42,7 +42,7 @@ export async function planKey(config: Config, header: Header): Promise<KeyPlan> 
       await mkdir(config.dataDir, { recursive: true, mode: 0o700 });
       const path = keyFilePath(config.dataDir);
       await writeFile(path, `${key}\n`, { flag: 'wx', mode: 0o600, flush: true });
-      await syncName(path);
+      await syncFolder(config.dataDir);
     },
   };
 }

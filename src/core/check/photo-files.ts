@@ -5,7 +5,7 @@ import type { Prisma } from '../../platform/db/database.js';
 import type { Platform } from '../../platform/platform.js';
 import { develop, discardDeveloped } from '../photos/develop.js';
 import { FORMATS } from '../photos/formats.js';
-import type { PhotoVersion } from '../photos/photo.js';
+import { VERSIONS, type PhotoVersion } from '../photos/photo.js';
 import { Refused } from '../photos/refusals.js';
 import { queueRemoval } from '../photos/removal.js';
 import { newTempPath } from '../photos/temp-files.js';
@@ -15,7 +15,6 @@ import { copyStored, FileFailure, hashStored, tryFile } from './stored-files.js'
 
 type PhotoRow = Prisma.PhotoGetPayload<object>;
 
-const VERSIONS = ['original', 'detail', 'thumbnail'] as const;
 const BATCH = 200;
 const PHOTOS_AT_ONCE = 8;
 

@@ -2,11 +2,10 @@
 import { mkdir, mkdtemp } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import type { Reader } from '../../platform/db/database.js';
-import { sql } from '../../platform/db/sql.js';
 import type { Platform } from '../../platform/platform.js';
 import { isStorageKey } from '../../platform/storage/keys.js';
 import type { Storage, StoredFile } from '../../platform/storage/storage.js';
-import { isHeld, keysUnderWay } from '../photos/removal.js';
+import { isHeld, keysUnderWay, keysWithRows } from '../photos/removal.js';
 import { inBatches } from './batches.js';
 import type { CheckOptions, Findings } from './finding.js';
 import { hasUsers } from './has-users.js';
@@ -19,11 +18,7 @@ const BATCH = 1000;
  * file that was listed before this view began, and has neither, is a stray or is gone by now.
  */
 export async function unclaimed(view: Reader, keys: string[]): Promise<string[]> {
-  const { isOneOf } = view.dialect;
-  const rows = await view.rows<string[]>(sql`SELECT original_key, detail_key, thumbnail_key
-    FROM photos WHERE ${isOneOf(sql`original_key`, keys)} OR ${isOneOf(sql`detail_key`, keys)}
-      OR ${isOneOf(sql`thumbnail_key`, keys)}`);
-  const claimed = new Set([...rows.flat(), ...(await keysUnderWay(view))]);
+  const claimed = new Set([...(await keysWithRows(view, keys)), ...(await keysUnderWay(view))]);
   return keys.filter((key) => !claimed.has(key));
 }
 

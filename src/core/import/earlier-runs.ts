@@ -1,8 +1,9 @@
 // Each batch notes its ids in `facts`. A later run can then tell a row that has been deleted since
 // from one that never arrived.
 import type { SqlReader, SqlTransaction } from '../../platform/db/database.js';
-import { Sql, sql } from '../../platform/db/sql.js';
+import { sql } from '../../platform/db/sql.js';
 import type { DiskMap, Scratch } from '../../platform/scratch.js';
+import { byPresence } from './conflicts.js';
 import type { Table } from './site.js';
 
 /** The ids that an earlier run imported, and that the board no longer has. */
@@ -30,12 +31,8 @@ export async function findDeleted(db: SqlReader, scratch: Scratch): Promise<Dele
       sql`SELECT value FROM facts WHERE name LIKE ${`imported ${table} %`}`,
     );
     for (const [batch] of batches) {
-      const ids = batch.split(',').map(Number);
-      const rows = await db.rows<[id: number]>(
-        sql`SELECT id FROM ${new Sql(table)} WHERE ${db.dialect.isOneOf(sql`id`, ids)}`,
-      );
-      const present = new Set(rows.flat());
-      for (const id of ids) if (!present.has(id)) deleted.add(id, true);
+      const noted = batch.split(',').map((id) => ({ id: Number(id) }));
+      for (const { id } of (await byPresence(db, table, noted)).absent) deleted.add(id, true);
     }
     return deleted;
   }

@@ -8,13 +8,14 @@ import type { DiskMap } from '../../platform/scratch.js';
 import { isStorageKey } from '../../platform/storage/keys.js';
 import { fileNames, newKeys, type PhotoFormats, type PhotoKeys } from '../photos/file-names.js';
 import { importPhoto } from '../photos/import-photo.js';
+import { VERSIONS } from '../photos/photo.js';
 import { Refused } from '../photos/refusals.js';
+import { keysWithRows } from '../photos/removal.js';
 import { insertPhoto, type PhotoData } from '../photos/store-photo.js';
 import { quoted } from './report.js';
 import type { Run } from './run.js';
 import type { PictureNames, Site } from './site.js';
 
-const VERSIONS = ['original', 'detail', 'thumbnail'] as const;
 const KEYS = { originalKey: true, detailKey: true, thumbnailKey: true } as const;
 /** Storing is mostly waiting, so more pictures are in hand than are being decoded. */
 const IN_HAND_PER_WORKER = 4;
@@ -61,9 +62,7 @@ export class Pictures {
         names[version] ?? posix.join(posix.dirname(names.original), usual[`${version}Key`]);
       const mayHave =
         version === 'original' || (isStorageKey(key) && this.#holders.add(key, names.original));
-      const onBoard = sql`SELECT 1 FROM photos
-        WHERE original_key = ${key} OR detail_key = ${key} OR thumbnail_key = ${key}`;
-      if (mayHave && (await db.rows(onBoard)).length === 0) keys[`${version}Key`] = key;
+      if (mayHave && !(await keysWithRows(db, [key])).has(key)) keys[`${version}Key`] = key;
     }
     return keys;
   }

@@ -1,6 +1,6 @@
 // Turns one Django record into Shoebox's terms, or throws `Unusable`.
 import { canVerify } from '../accounts/django-hashes.js';
-import { fold } from '../fold.js';
+import { storedTags } from '../posts/post-input.js';
 import { whyHidden } from './hidden.js';
 import { Unusable, type RecordReader } from './record-reader.js';
 import { quoted, type Report } from './report.js';
@@ -47,9 +47,7 @@ function tagsOf(record: RecordReader): string {
     record.remark('tags that are not texts are left out');
     return '[]';
   }
-  const tags = items.map((tag) => record.storable(tag).trim()).filter(Boolean);
-  const keys = tags.map(fold);
-  return JSON.stringify(tags.filter((tag, index) => keys.indexOf(fold(tag)) === index));
+  return storedTags(items.map((tag) => record.storable(tag).trim()).filter(Boolean));
 }
 
 /** These fields may be on the user or on a model of their own, which wins where it has a value. */

@@ -20,4 +20,6 @@ export const photoSelection = {
 
 export type Photo = Prisma.PhotoGetPayload<{ select: typeof photoSelection }>;
 
-export type PhotoVersion = 'original' | 'detail' | 'thumbnail';
+export const VERSIONS = ['original', 'detail', 'thumbnail'] as const;
+
+export type PhotoVersion = (typeof VERSIONS)[number];

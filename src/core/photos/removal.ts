@@ -1,10 +1,9 @@
 // Files leave storage by a job, so that a crash at any point leaves none behind for good.
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
-import type { Reader, SqlTransaction } from '../../platform/db/database.js';
+import type { Reader, SqlReader, SqlTransaction } from '../../platform/db/database.js';
 import { sql } from '../../platform/db/sql.js';
 import type { Platform } from '../../platform/platform.js';
-import { keysOf } from './file-names.js';
 
 export const REMOVE_FILES = 'remove-files';
 /** Starts the name of each hold in `facts`. Holds belong to a running command, not in a backup. */
@@ -40,6 +39,15 @@ export async function isHeld(db: Reader): Promise<boolean> {
   return holds.some(({ value }) => Number(value) > Date.now());
 }
 
+/** The keys of every photo that has one of these. */
+export async function keysWithRows(db: SqlReader, keys: string[]): Promise<Set<string>> {
+  const { isOneOf } = db.dialect;
+  const rows = await db.rows<string[]>(sql`SELECT original_key, detail_key, thumbnail_key
+    FROM photos WHERE ${isOneOf(sql`original_key`, keys)} OR ${isOneOf(sql`detail_key`, keys)}
+      OR ${isOneOf(sql`thumbnail_key`, keys)}`);
+  return new Set(rows.flat());
+}
+
 export async function runRemoval(platform: Platform, payload: unknown): Promise<void> {
   const { db, storage } = platform;
   const keys = keyList.parse(payload);
@@ -47,12 +55,7 @@ export async function runRemoval(platform: Platform, payload: unknown): Promise<
     const runAt = new Date(Date.now() + RECHECK_HOLD_MS);
     return db.writeSql((tx) => queueRemoval(platform, tx, keys, { runAt }));
   }
-  const among = { in: keys };
-  const photos = await db.models.photo.findMany({
-    where: { OR: [{ originalKey: among }, { detailKey: among }, { thumbnailKey: among }] },
-    select: { originalKey: true, detailKey: true, thumbnailKey: true },
-  });
-  const inUse = new Set(photos.flatMap(keysOf));
+  const inUse = await keysWithRows(db, keys);
   for (const key of keys) if (!inUse.has(key)) await storage.remove(key);
 }
 

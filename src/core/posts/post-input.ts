@@ -15,7 +15,12 @@ function pythonType(value: unknown): string {
   return 'dict';
 }
 
-/** Gives the stored form: JSON, without the tags that repeat an earlier one in another case. */
+/** JSON, without the tags that repeat an earlier one in another case. */
+export function storedTags(tags: string[]): string {
+  const keys = tags.map(fold);
+  return JSON.stringify(tags.filter((tag, index) => keys.indexOf(fold(tag)) === index));
+}
+
 function tagList(maxTags: number): z.ZodType<string> {
   const tooMany = `Ensure this field has no more than ${maxTags} elements.`;
   const list = field((given, refuse): unknown[] => {
@@ -23,10 +28,7 @@ function tagList(maxTags: number): z.ZodType<string> {
       return refuse('INVALID', `Expected a list of items but got type "${pythonType(given)}".`);
     return given.length > maxTags ? refuse('TOO_LONG', tooMany) : given;
   });
-  return list.pipe(z.array(text({ max: MAX_TAG_LENGTH }))).transform((tags) => {
-    const keys = tags.map(fold);
-    return JSON.stringify(tags.filter((tag, index) => keys.indexOf(fold(tag)) === index));
-  });
+  return list.pipe(z.array(text({ max: MAX_TAG_LENGTH }))).transform(storedTags);
 }
 
 export const postInput = oncePer((config: Config) => {

@@ -5,6 +5,7 @@ import { sql } from '../../platform/db/sql.js';
 import { OperatorError } from '../../platform/operator-error.js';
 import type { Platform } from '../../platform/platform.js';
 import { withRemovalsHeld } from '../photos/removal.js';
+import { insertPhoto } from '../photos/store-photo.js';
 import { indexPosts, recountPosts } from '../posts/derived.js';
 import { storeSamplePictures } from './pictures.js';
 
@@ -132,7 +133,7 @@ async function fill(
   const userIds = await addUsers(tx, size.users, new Date(END - size.posts * MINUTE_MS));
   const photoIds: number[] = [];
   for (const data of await storeSamplePictures(platform, size.posts)) {
-    photoIds.push((await tx.models.photo.create({ data })).id);
+    photoIds.push(await insertPhoto(tx, data));
   }
   let done = 0;
   for (const numbers of batches(size.posts)) {

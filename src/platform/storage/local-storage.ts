@@ -6,11 +6,7 @@ import { allEnded } from './all-ended.js';
 import { nullIfMissing, rethrowDiskError } from './disk-errors.js';
 import { checkedKey, DRAFTS } from './keys.js';
 import type { Content, NewFile, Storage, StoredFile } from './storage.js';
-
-async function sync(path: string, flags: 'r' | 'r+'): Promise<void> {
-  const handle = await fs.open(path, flags);
-  await handle.sync().finally(() => handle.close());
-}
+import { syncFile, syncFolder } from './sync.js';
 
 /** Makes the folder if `create` finds none. The removal of a neighbour may take it away again. */
 async function inFolderOf(path: string, create: () => Promise<void>, tries = 4): Promise<void> {
@@ -62,13 +58,13 @@ export async function openLocalStorage(folder: string): Promise<Storage> {
       return throughDraft(path, (draft) => fs.writeFile(draft, content, { flush: true }));
     }
     try {
-      await sync(content.path, 'r+');
+      await syncFile(content.path);
       await inFolderOf(path, () => fs.rename(content.path, path));
     } catch (error) {
       if (errorCode(error) !== 'EXDEV') throw error;
       await throughDraft(path, async (draft) => {
         await fs.copyFile(content.path, draft);
-        await sync(draft, 'r+');
+        await syncFile(draft);
       });
     }
   }
@@ -76,10 +72,8 @@ export async function openLocalStorage(folder: string): Promise<Storage> {
   async function putAll(files: Omit<NewFile, 'contentType'>[]): Promise<void> {
     const moves = files.map(({ key, content }) => ({ content, path: pathOf(key) }));
     await allEnded(moves.map(({ content, path }) => place(content, path))).catch(rethrowDiskError);
-    // A name is durable once its folder is. Windows cannot sync a folder.
-    if (process.platform === 'win32') return;
     const folders = new Set([...moves.flatMap(({ path }) => foldersOf(path)), root]);
-    await Promise.all([...folders].map((each) => sync(each, 'r'))).catch(rethrowDiskError);
+    await Promise.all([...folders].map(syncFolder)).catch(rethrowDiskError);
   }
 
   return {
