@@ -2,6 +2,8 @@ import { Server, type RequestListener, type ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import type { Config } from '../platform/config/config.js';
 import { errorCode } from '../platform/errors/error-code.js';
+import { Trickle } from '../platform/runtime/trickle.js';
+import { closeInTurn } from './closing.js';
 import { Request, routeUpgrades } from './upgrades.js';
 
 /** Node's HTTP server, with time limits on clients and a `close` that waits only for answers. */
@@ -22,7 +24,9 @@ export class Listener extends Server {
     });
     this.#config = config;
     this.setTimeout(clientTimeoutMs, (socket) => this.#onSilence(socket));
+    const closing = new Trickle();
     this.on('connection', (socket) => {
+      closeInTurn(socket, closing);
       this.#answers.set(socket, undefined);
       socket.once('close', () => this.#answers.delete(socket));
     });

@@ -48,7 +48,8 @@ export class Subscription implements Listener, TurnTaker {
   readonly #selection: Selection;
   readonly #subscriber: Subscriber;
   #resolveEnded?: (error: unknown) => void;
-  #backlog: Notice[] = [];
+  /** Never changed in place, since listeners who have heard the same share one list. */
+  #backlog: readonly Notice[] = [];
   /** From the start of a turn until its messages have left. */
   #isSending = false;
   #state: 'open' | 'behind' | 'interrupted' | 'ended' = 'open';
@@ -66,7 +67,7 @@ export class Subscription implements Listener, TurnTaker {
 
   hear(notices: readonly Notice[]): void {
     if (this.#state !== 'open') return;
-    for (const notice of notices) this.#backlog.push(notice);
+    this.#backlog = this.#backlog.length === 0 ? notices : this.#backlog.concat(notices);
     const { maxListenerBacklog } = this.#ctx.config;
     if (this.#backlog.length > maxListenerBacklog) this.#forgetReplaced();
     // Hanging up waits for a turn too, since thousands may fall behind at once.

@@ -1,5 +1,6 @@
-/** After this long, or this many turns, the event loop serves others. */
-const SLICE_MS = 5;
+import { SLICE_MS } from '../../platform/runtime/time-slice.js';
+
+/** After this many turns the event loop serves others, even if the slice has time left. */
 export const TURNS_PER_SLICE = 100;
 /** Lets others go on while a turn waits for the database, and leaves most connections to requests. */
 const TURNS_AT_ONCE = 4;

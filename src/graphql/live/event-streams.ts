@@ -2,7 +2,6 @@
 import type { ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
 import type { Subscriber } from '../../core/live/types.js';
-import { Trickle } from '../../platform/runtime/trickle.js';
 
 const EVENT_START = Buffer.from('event: next\ndata: ');
 const EVENT_END = Buffer.from('\n\n');
@@ -36,15 +35,13 @@ function send(response: ServerResponse, messages: Buffer[]): Promise<void> {
 /** A server's open streams. */
 export class EventStreams {
   readonly #open = new Set<ServerResponse>();
-  /** Thousands can leave at once, as when a proxy restarts. */
-  readonly #leaving = new Trickle();
   #isClosing = false;
 
   subscriberOn(response: ServerResponse): Subscriber {
     return {
       send: (messages) => send(response, messages),
       hangUp: () => void response.destroy(),
-      whenClosed: (callback) => whenClosed(response, () => this.#leaving.run(callback)),
+      whenClosed: (callback) => whenClosed(response, callback),
     };
   }
 
@@ -55,7 +52,7 @@ export class EventStreams {
     this.#open.add(response);
     whenClosed(response, () => {
       this.#open.delete(response);
-      this.#leaving.run(() => chunks.destroy());
+      chunks.destroy();
     });
     response.emit(STARTED);
     if (this.#isClosing) response.destroy();

@@ -73,7 +73,7 @@ export class Sockets {
   readonly #handshakes: WebSocketServer;
   readonly #protocol: Server<Client>;
   readonly #open = new Set<Socket>();
-  /** Thousands can leave at once, as when a proxy restarts. */
+  /** One socket can take a hundred subscriptions with it. */
   readonly #leaving = new Trickle();
   #isClosing = false;
 

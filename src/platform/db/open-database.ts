@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
 import type { Config } from '../config/config.js';
+import { timeSlices } from '../runtime/time-slice.js';
 import type { Database, SqlReader, SqlTransaction } from './database.js';
 import type { Connection, Driver, Mode } from './driver.js';
 import { migrate } from './migrate.js';
@@ -42,18 +43,23 @@ export async function openDatabase(config: Config, log: Logger): Promise<Databas
     const result = await driver.transaction(mode, async (connection) => {
       callbacks = [];
       let isOpen = true;
-      // A statement that came late would run in whichever transaction has the connection by then.
-      const whileOpen = (): Connection => {
+      // On SQLite no statement waits, so a long transaction would keep the event loop to its end.
+      const pauseIfDue = timeSlices();
+      const step = async <Outcome>(send: () => Promise<Outcome>): Promise<Outcome> => {
+        await pauseIfDue();
+        // A statement that came late would run in whichever transaction has the connection by then.
         if (!isOpen) throw new Error('The transaction has ended.');
-        return connection;
+        return send();
       };
       const tx: SqlTransaction = {
         dialect,
-        rows: rowsOf({ rows: async (statement) => whileOpen().rows(statement) }),
-        run: async (statement) => whileOpen().run(statement),
+        rows: rowsOf({ rows: (statement) => step(() => connection.rows(statement)) }),
+        run: (statement) => step(() => connection.run(statement)),
         afterCommit: (callback) => void callbacks.push(callback),
       };
-      return work(tx, connection).finally(() => (isOpen = false));
+      const outcome = await work(tx, connection).finally(() => (isOpen = false));
+      await pauseIfDue();
+      return outcome;
     });
     for (const callback of callbacks) {
       try {

@@ -37,7 +37,7 @@ export async function inSlices(
 ): Promise<void> {
   for (let isMoreLeft = true; isMoreLeft;) {
     isMoreLeft = await db.write(slice);
-    // On SQLite nothing in a transaction waits, so other requests get their turn only here.
+    // On SQLite a short transaction never waits, so other requests get their turn here.
     await setImmediate();
   }
 }

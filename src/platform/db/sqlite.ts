@@ -25,6 +25,7 @@ import {
   SCRATCH_ON_DISK,
   type Handles,
 } from './sqlite-handles.js';
+import { queriesOn } from './sqlite-rows.js';
 import { SqliteThreads } from './sqlite-threads.js';
 
 export function sqlitePath({ databaseUrl, dataDir }: Config): string {
@@ -54,20 +55,23 @@ interface SqliteConnection extends Connection {
 }
 
 function connect(handle: Sqlite.Database, log: Logger): SqliteConnection {
-  const statements = new LRUCache<string, Sqlite.Statement<unknown[], unknown[]>>({ max: 300 });
-  const prepared = (text: string): Sqlite.Statement<unknown[], unknown[]> => {
-    log.trace({ sql: text }, 'statement');
-    let statement = statements.get(text);
-    if (!statement) {
-      statement = handle.prepare<unknown[], unknown[]>(text);
-      if (statement.reader) statement.raw();
-      statements.set(text, statement);
-    }
-    return statement;
-  };
+  /** Keeps what `prepare` makes of the statements that were used last. */
+  function cached<Prepared extends object>(
+    prepare: (text: string) => Prepared,
+  ): (text: string) => Prepared {
+    const statements = new LRUCache<string, Prepared>({ max: 300 });
+    return (text) => {
+      log.trace({ sql: text }, 'statement');
+      let statement = statements.get(text);
+      if (!statement) statements.set(text, (statement = prepare(text)));
+      return statement;
+    };
+  }
+  const query = cached(queriesOn(handle));
+  const command = cached((text) => handle.prepare(text));
   return {
-    rows: async ({ text, values }) => prepared(text).all(values.map(toSqlite)),
-    run: async ({ text, values }) => prepared(text).run(values.map(toSqlite)).changes,
+    rows: async ({ text, values }) => query(text)(values.map(toSqlite)),
+    run: async ({ text, values }) => command(text).run(values.map(toSqlite)).changes,
     script: async (text) => void handle.exec(text),
     native: {
       prepare(text: string): Sqlite.Statement {

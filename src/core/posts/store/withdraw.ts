@@ -7,6 +7,8 @@ import { lockPosts, type StoredPost } from './read.js';
 import { changeCounts } from './write.js';
 
 const COUNTED = { Comment: 'comments', Like: 'likes' } as const;
+/** Each is read whole, and has its count changed in several indexes. */
+const POSTS_IN_A_SLICE = 100;
 
 export interface Withdrawn {
   post: StoredPost;
@@ -26,7 +28,7 @@ export async function withdrawSome(
     sql`SELECT post_id FROM ${table} WHERE ${where} ${limitTo(SLICE_ROWS)}`,
   );
   if (found.length === 0) return [];
-  const postIds = [...new Set(found.flat())];
+  const postIds = [...new Set(found.flat())].slice(0, POSTS_IN_A_SLICE);
   const posts = await lockPosts(tx, AS_SYSTEM, postIds);
   const slice = sliceOf(tx, MODELS[model], sql`${where} AND ${isOneOf(sql`post_id`, postIds)}`);
   const removed = await tx.rows<[postId: number, id: number]>(sql`DELETE FROM ${table}

@@ -1,0 +1,18 @@
+import type { Socket } from 'node:net';
+import type { Trickle } from '../platform/runtime/trickle.js';
+
+/**
+ * Makes a connection close in its turn. Thousands can end at once, as when a proxy restarts, and
+ * Node would shut, close and report them all in one round of the event loop.
+ */
+export function closeInTurn(socket: Socket, closing: Trickle): void {
+  // These are a stream's own two last steps, and each tells by a callback when it is done.
+  const shutDown = socket._final.bind(socket);
+  const close = socket._destroy.bind(socket);
+  socket._final = (done) => closing.run(() => shutDown(done));
+  socket._destroy = (error, done) => {
+    // No further request may be read while it waits.
+    socket.pause();
+    closing.run(() => close(error, done));
+  };
+}
