@@ -1,3 +1,4 @@
+import { assertObjectType, type GraphQLSchema } from 'graphql';
 import { isShutOut } from '../core/access/audiences.js';
 import { loadUser } from '../core/accounts/find-user.js';
 import { viewAlbum } from '../core/albums/find-album.js';
@@ -7,7 +8,7 @@ import type { Ctx } from '../core/request/context.js';
 import { checkPageSize } from '../core/paging/pages.js';
 import { viewPost } from '../core/posts/store/viewing.js';
 import { builder } from './builder.js';
-import { parseGlobalId } from './ids.js';
+import { globalId, parseGlobalId } from './ids.js';
 import { OPEN_TO_GUESTS } from './private-board.js';
 
 const LOADERS = new Map<string, (ctx: Ctx, id: number) => Promise<object | null>>([
@@ -18,10 +19,19 @@ const LOADERS = new Map<string, (ctx: Ctx, id: number) => Promise<object | null>
   ['Notification', loadNotification],
 ]);
 
-async function loadNode(ctx: Ctx, globalId: string): Promise<object | null> {
-  const { type, id } = parseGlobalId(globalId);
+async function loadNode(ctx: Ctx, given: string): Promise<object | null> {
+  const { type, id } = parseGlobalId(given);
   const found = await LOADERS.get(type)?.(ctx, id);
   return found ? { ...found, __typename: type } : null;
+}
+
+/** The Relay plugin's `id` gives the same in a promise, and a page has a hundred of them to wait for. */
+export function withImmediateIds(schema: GraphQLSchema): GraphQLSchema {
+  for (const type of LOADERS.keys()) {
+    const field = assertObjectType(schema.getType(type)).getFields()['id'];
+    if (field) field.resolve = ({ id }: { id: number }): string => globalId(type, id);
+  }
+  return schema;
 }
 
 builder.queryFields((t) => ({

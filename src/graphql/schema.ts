@@ -7,7 +7,6 @@ import './albums/mutations.js';
 import './comments/mutations.js';
 import './live/fields.js';
 import './moderation/index.js';
-import './node.js';
 import './notifications/mutations.js';
 import './notifications/notification.js';
 import './posts/likes.js';
@@ -21,8 +20,9 @@ import './site/site.js';
 import './site/identity.js';
 import { builder } from './builder.js';
 import { limitFields } from './limits/limit-fields.js';
+import { withImmediateIds } from './node.js';
 import { closeToOutsiders } from './private-board.js';
 import { assertRelationsAreSettled } from './relations.js';
 
-export const schema = limitFields(closeToOutsiders(builder.toSchema()));
+export const schema = limitFields(closeToOutsiders(withImmediateIds(builder.toSchema())));
 assertRelationsAreSettled(schema);

@@ -3,6 +3,7 @@ import { sql, type Sql } from '../../platform/db/sql.js';
 import type { Platform } from '../../platform/platform.js';
 import { SCOPES, type Anonymous, type Member, type Scope } from '../access/actor.js';
 import { oncePer, type Ctx } from '../request/context.js';
+import { sharedLookUp } from '../request/shared-look-up.js';
 import { DAY_MS } from '../input/time.js';
 import { sessionEnd } from './expiry.js';
 import { hashSecret } from './tokens.js';
@@ -12,6 +13,7 @@ export const BAD_TOKEN: Anonymous = { kind: 'anonymous', badToken: true };
 const TOUCH_EVERY_MS = 5 * 60_000;
 
 type Row = [
+  hash: string,
   credentialId: number,
   kind: string,
   scopes: string | null,
@@ -46,20 +48,27 @@ async function touch({ db, log }: Platform, credentialIds: number[]): Promise<vo
   }
 }
 
-/** The holders of those credentials that are still valid. It records their use. */
-async function membersWhere(platform: Platform, isWanted: Sql): Promise<Member[]> {
-  const { config, db } = platform;
-  const rows = await db.rows<Row>(sql`
-    SELECT c.id, c.kind, c.scopes, c.created, c.last_used, c.expires, u.id, u.username, u.is_staff
+function credentialsWhere(isWanted: Sql): Sql {
+  return sql`SELECT c.hash, c.id, c.kind, c.scopes, c.created, c.last_used, c.expires,
+      u.id, u.username, u.is_staff
     FROM credentials c JOIN users u ON u.id = c.user_id
-    WHERE ${isWanted} AND u.is_active`);
+    WHERE ${isWanted} AND u.is_active`;
+}
+
+const lookUp = sharedLookUp<Row>(({ db }, _grant, hashes) =>
+  credentialsWhere(db.dialect.isOneOfKeys(sql`c.hash`, hashes)),
+);
+
+/** The holders of those credentials that are still valid. It records their use. */
+async function holdersOf(platform: Platform, rows: Row[]): Promise<Member[]> {
+  const { config } = platform;
   const now = Date.now();
   const touchEveryMs = Math.min(TOUCH_EVERY_MS, (config.tokenIdleDays * DAY_MS) / 10 || Infinity);
   const members: Member[] = [];
   const toTouch: number[] = [];
   let isFirstUse = false;
   for (const row of rows) {
-    const [credentialId, kind, scopes, created, lastUsed, expires, id, username, isStaff] = row;
+    const [, credentialId, kind, scopes, created, lastUsed, expires, id, username, isStaff] = row;
     const isSession = kind === 'session';
     const end = isSession
       ? sessionEnd(config, created, lastUsed ?? created)
@@ -84,7 +93,8 @@ async function membersWhere(platform: Platform, isWanted: Sql): Promise<Member[]
 
 /** Finds whose token or API key this is. Nothing is cached, so a revoked one stops at once. */
 export async function authenticate(platform: Platform, token: string): Promise<Member | null> {
-  const [member] = await membersWhere(platform, sql`c.hash = ${hashSecret(token)}`);
+  const row = await lookUp(platform, null, hashSecret(token));
+  const [member] = row ? await holdersOf(platform, [row]) : [];
   return member ?? null;
 }
 
@@ -93,8 +103,9 @@ export async function membersByCredential(
   platform: Platform,
   credentialIds: number[],
 ): Promise<Map<number, Member>> {
-  const isWanted = platform.db.dialect.isOneOf(sql`c.id`, credentialIds);
-  const members = await membersWhere(platform, isWanted);
+  const { db } = platform;
+  const rows = await db.rows<Row>(credentialsWhere(db.dialect.isOneOf(sql`c.id`, credentialIds)));
+  const members = await holdersOf(platform, rows);
   return new Map(members.map((member) => [member.credentialId, member]));
 }
 

@@ -3,7 +3,7 @@ import type { Platform } from '../../platform/platform.js';
 import { isStorageKey } from '../../platform/storage/keys.js';
 import type { PhotoVersion } from '../photos/photo.js';
 import { fileRule, opens, type Caching } from './file-rule.js';
-import { sharedLookUp } from './shared-look-up.js';
+import { sharedLookUp } from '../request/shared-look-up.js';
 
 export interface MediaFile {
   key: string;

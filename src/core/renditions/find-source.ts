@@ -5,7 +5,7 @@ import type { Platform } from '../../platform/platform.js';
 import type { Requester } from '../../platform/runtime/fair-queue.js';
 import { isStorageKey } from '../../platform/storage/keys.js';
 import { fileRule, opens, type Caching } from '../media/file-rule.js';
-import { sharedLookUp } from '../media/shared-look-up.js';
+import { sharedLookUp } from '../request/shared-look-up.js';
 import type { PhotoIdentity } from '../photos/rendition-files.js';
 import { countFrames, mayMove } from './frames.js';
 import { pathOf, type RenditionName } from './urls.js';

@@ -4,6 +4,7 @@ import { oncePer, type Ctx } from '../../core/request/context.js';
 import type { Config } from '../../platform/config/config.js';
 import { Unavailable } from '../../platform/errors/unavailable.js';
 import { requestError } from '../errors.js';
+import { isRecord } from './arguments.js';
 
 const MB = 1024 * 1024;
 
@@ -15,7 +16,7 @@ export const MAX_HELD_BYTES_PER_CALLER = 96 * MB;
 export const MAX_HELD_BYTES = 160 * MB;
 
 /** An answer takes memory in steps of this. Its first step is free, so a small one is never refused. */
-const STEP_BYTES = MB / 4;
+export const STEP_BYTES = MB / 4;
 
 /** Too much to write as JSON in one piece. */
 const LARGE_BYTES = MB;
@@ -44,6 +45,21 @@ export function jsonBytes(value: unknown): number {
   }
   if (!Array.isArray(value)) return OTHER_VALUE_BYTES;
   return value.reduce((sum: number, item) => sum + jsonBytes(item) + 1, 2);
+}
+
+/** JSON writes a control character as six. */
+const MOST_BYTES_PER_CHARACTER = 6;
+
+/** At least the memory that `Budget` counts for a complete value, from lengths alone. */
+export function mostMemoryOf(value: unknown): number {
+  let bytes = BYTES_PER_VALUE + OTHER_VALUE_BYTES;
+  if (typeof value === 'string') return bytes + MOST_BYTES_PER_CHARACTER * value.length;
+  if (Array.isArray(value)) {
+    for (const item of value) bytes += mostMemoryOf(item);
+  } else if (isRecord(value)) {
+    for (const key in value) bytes += key.length + PUNCTUATION_BYTES + mostMemoryOf(value[key]);
+  }
+  return bytes;
 }
 
 /** Counts an answer as it is built, against its own limit and the server's memory. */

@@ -8,7 +8,7 @@ import { within } from '../../platform/runtime/within.js';
 import type { GraphQLContext } from '../context.js';
 import type { Answer } from './answer.js';
 import type { Assessment } from './assess.js';
-import { Budget } from './budget.js';
+import { Budget, mostMemoryOf, STEP_BYTES } from './budget.js';
 import { METER } from './limit-fields.js';
 import { Meter } from './meter.js';
 import { MAX_WAITING } from './turns.js';
@@ -34,7 +34,7 @@ async function runQuickly(execute: Execute, args: ExecutionArgs, ctx: Ctx): Prom
   const budget = new Budget(ctx);
   try {
     const result = await execute(args);
-    const refusal = budget.addWhole(result.data);
+    const refusal = mostMemoryOf(result.data) > STEP_BYTES && budget.addWhole(result.data);
     if (refusal) throw refusal;
     return { result, isLarge: budget.isLarge, release: () => budget.release() };
   } catch (error) {

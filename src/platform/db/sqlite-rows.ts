@@ -15,7 +15,7 @@ export function queriesOn(handle: Sqlite.Database): (text: string) => Query {
   });
   return (text) => {
     const plain = handle.prepare<unknown[], unknown[]>(text).raw();
-    if (!text.startsWith('SELECT')) return (values) => plain.all(values);
+    if (!/^\s*SELECT\b/.test(text)) return (values) => plain.all(values);
     const columns = plain.columns().map((_, index) => `c${index}`);
     // SQLite keeps the ORDER BY of a subquery that feeds an aggregate of ours.
     const gathering = handle.prepare(

@@ -1,10 +1,10 @@
-// A page asks for its pictures all at once, so the requests of one turn of the event loop share a
-// statement. It starts after the last of them arrived, and nothing of it is remembered.
+// Requests come in bursts, such as a page's pictures, so those of one turn of the event loop share
+// a statement. It starts after the last of them arrived, and nothing of it is remembered.
 import { setImmediate as endOfTurn } from 'node:timers/promises';
 import type { Database } from '../../platform/db/database.js';
 import type { Sql } from '../../platform/db/sql.js';
 import type { Platform } from '../../platform/platform.js';
-import { oncePer } from '../request/context.js';
+import { oncePer } from './context.js';
 
 const MOST_KEYS = 100;
 
@@ -21,7 +21,7 @@ interface Group<Row> {
   rows: Promise<Row[]>;
 }
 
-/** `statement` selects a row for each of the keys that the grant opens. */
+/** `statement` selects a row for each key that it finds. Only look-ups with the same grant share one. */
 export function sharedLookUp<Row extends KeyedRow>(statement: Statement): LookUp<Row> {
   const gatheringOf = oncePer((_db: Database) => new Map<string | null, Group<Row>>());
 
