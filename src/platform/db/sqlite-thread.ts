@@ -1,8 +1,8 @@
 // A worker thread that runs statements on a read-only connection. `sqlite-threads.ts` starts it.
 import { parentPort, workerData } from 'node:worker_threads';
-import type Sqlite from 'better-sqlite3';
 import { errorCode } from '../errors/error-code.js';
 import { openSqliteFile } from './sqlite-library.js';
+import { queriesOn, type Query } from './sqlite-rows.js';
 
 export interface Statement {
   text: string;
@@ -15,13 +15,14 @@ export type Outcome = { rows: unknown[][] } | { message: string; code: string | 
 const handle = openSqliteFile(String(workerData), { readonly: true });
 
 const MOST_PREPARED = 50;
-const statements = new Map<string, Sqlite.Statement<unknown[], unknown[]>>();
+const prepare = queriesOn(handle);
+const statements = new Map<string, Query>();
 
-function prepared(text: string): Sqlite.Statement<unknown[], unknown[]> {
+function prepared(text: string): Query {
   let statement = statements.get(text);
   if (!statement) {
     if (statements.size === MOST_PREPARED) statements.clear();
-    statement = handle.prepare<unknown[], unknown[]>(text).raw();
+    statement = prepare(text);
     statements.set(text, statement);
   }
   return statement;
@@ -29,7 +30,7 @@ function prepared(text: string): Sqlite.Statement<unknown[], unknown[]> {
 
 function run({ text, values }: Statement): Outcome {
   try {
-    return { rows: prepared(text).all(values) };
+    return { rows: prepared(text)(values) };
   } catch (error) {
     return { message: String(error), code: errorCode(error) };
   }

@@ -1,5 +1,5 @@
 // Pages of the lists that a caller may see.
-import { limitTo, sql } from '../../../platform/db/sql.js';
+import { limitTo, sql, type Sql } from '../../../platform/db/sql.js';
 import { listedFor } from '../../access/posts.js';
 import { encodeCursor } from '../../paging/cursor.js';
 import {
@@ -23,6 +23,11 @@ import { planPaging } from './plan.js';
 import { selectPosts } from './read.js';
 import { markShared } from './viewing.js';
 
+/** Picks the page by ids, so that the posts which are passed over or sorted out are never joined. */
+function idsFirst(rest: Sql, orderBy: Sql): Sql {
+  return sql`WHERE p.id IN (SELECT p.id FROM posts p ${rest}) ORDER BY ${orderBy}`;
+}
+
 export async function pageOfPosts(
   ctx: Ctx,
   query: PostQuery,
@@ -33,7 +38,9 @@ export async function pageOfPosts(
   const { where, isIndexed } = await planPaging(ctx, query);
   const rest = sql`WHERE ${where} AND ${window.where}
     ORDER BY ${window.orderBy} ${limitTo(window.limit)}`;
-  const posts = await selectPosts(isIndexed ? ctx.db : slowReader(ctx), rest);
+  const posts = await (isIndexed
+    ? selectPosts(ctx.db, rest)
+    : selectPosts(slowReader(ctx), idsFirst(rest, window.orderBy)));
   return window.toPage(ctx.link ? await markShared(ctx, posts) : posts);
 }
 
@@ -49,11 +56,9 @@ export async function listPosts(ctx: Ctx, query: PostQuery, slice: Slice): Promi
   const order = postOrder(ctx, query);
   const orderBy = orderSql(order, order.descending);
   const { where, isIndexed } = await planPaging(ctx, query);
-  // The rows before the offset are skipped in the index, before any join.
   return selectPosts(
     isIndexed ? sliceReader(ctx, slice) : slowReader(ctx),
-    sql`WHERE p.id IN (SELECT p.id FROM posts p WHERE ${where}
-      ORDER BY ${orderBy} ${sliceSql(slice)}) ORDER BY ${orderBy}`,
+    idsFirst(sql`WHERE ${where} ORDER BY ${orderBy} ${sliceSql(slice)}`, orderBy),
   );
 }
 

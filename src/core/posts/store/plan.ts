@@ -49,9 +49,13 @@ function candidatesOf(ctx: Ctx, { test, candidates }: Condition): Sql {
 }
 
 async function fewCandidates(ctx: Ctx, condition: Condition): Promise<number[] | null> {
-  const source = candidatesOf(ctx, condition);
-  const rows = await slowReader(ctx).rows<[id: number]>(sql`${source} ${limitTo(FEW + 1)}`);
-  return rows.length > FEW ? null : rows.flat();
+  // In one cell, since a thousand rows take longer to pass on than to find.
+  const [row] = await slowReader(ctx).rows<[count: number, ids: string | null]>(
+    sql`SELECT count(*), string_agg(CAST(post_id AS TEXT), ',')
+      FROM (${candidatesOf(ctx, condition)} ${limitTo(FEW + 1)}) matches`,
+  );
+  const [count = 0, ids] = row ?? [];
+  return count > FEW ? null : (ids?.split(',').map(Number) ?? []);
 }
 
 /** With so many matches among its first entries, an index soon fills a page. */
@@ -72,9 +76,9 @@ async function areMetSoon(ctx: Ctx, query: PostQuery, walked: Sql, tests: Sql[])
  * index holds the id, so the walk can pass the other posts without reading them.
  */
 async function withinIdsOf(ctx: Ctx, condition: Condition): Promise<Sql> {
-  // The sums keep the planners from walking all ids in their order.
+  // The signs keep the planners from walking all ids in their order.
   const [span] = await slowReader(ctx).rows<[least: number | null, most: number | null]>(
-    sql`SELECT min(post_id + 0), max(post_id + 0) FROM (${candidatesOf(ctx, condition)}) matches`,
+    sql`SELECT min(+post_id), max(+post_id) FROM (${candidatesOf(ctx, condition)}) matches`,
   );
   return ctx.db.dialect.idBetween(sql`p.id`, span?.[0] ?? 0, span?.[1] ?? 0);
 }
