@@ -38,9 +38,12 @@ export async function pageOfPosts(
   const { where, isIndexed } = await planPaging(ctx, query);
   const rest = sql`WHERE ${where} AND ${window.where}
     ORDER BY ${window.orderBy} ${limitTo(window.limit)}`;
-  const posts = await (isIndexed
-    ? selectPosts(ctx.db, rest)
-    : selectPosts(slowReader(ctx), idsFirst(rest, window.orderBy)));
+  // SQLite walks the order's index and stops. PostgreSQL may rather read every match, and sort.
+  const maySort = !isIndexed && ctx.db.dialect.name === 'postgresql';
+  const posts = await selectPosts(
+    isIndexed ? ctx.db : slowReader(ctx),
+    maySort ? idsFirst(rest, window.orderBy) : rest,
+  );
   return window.toPage(ctx.link ? await markShared(ctx, posts) : posts);
 }
 

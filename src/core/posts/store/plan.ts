@@ -50,12 +50,12 @@ function candidatesOf(ctx: Ctx, { test, candidates }: Condition): Sql {
 
 async function fewCandidates(ctx: Ctx, condition: Condition): Promise<number[] | null> {
   // In one cell, since a thousand rows take longer to pass on than to find.
-  const [row] = await slowReader(ctx).rows<[count: number, ids: string | null]>(
-    sql`SELECT count(*), string_agg(CAST(post_id AS TEXT), ',')
+  const [row] = await slowReader(ctx).rows<[ids: string | null]>(
+    sql`SELECT string_agg(CAST(post_id AS TEXT), ',')
       FROM (${candidatesOf(ctx, condition)} ${limitTo(FEW + 1)}) matches`,
   );
-  const [count = 0, ids] = row ?? [];
-  return count > FEW ? null : (ids?.split(',').map(Number) ?? []);
+  const ids = row?.[0]?.split(',') ?? [];
+  return ids.length > FEW ? null : ids.map(Number);
 }
 
 /** With so many matches among its first entries, an index soon fills a page. */
