@@ -1,8 +1,10 @@
 import { interleave } from '../measure/rounds.mjs';
+import { takeTurn } from '../measure/turn.mjs';
 import { number } from '../report/figures.mjs';
 import { postgresBoard, usualBoard } from '../servers/boards.mjs';
 import { hasPostgres } from '../servers/postgres.mjs';
 import { serveCopy, serveCopyOnPostgres } from '../servers/shoebox.mjs';
+import { READERS } from '../sizes.mjs';
 import { feedCall, feedQuery, FIRST_PLACE, lastPlace, SHOEBOX } from '../work/feed.mjs';
 import { countedPages, firstPages } from '../work/first-pages.mjs';
 import { ratios } from './verdicts.mjs';
@@ -10,10 +12,13 @@ import { ratios } from './verdicts.mjs';
 /** There are many sides, and a median time needs few answers. */
 const SHARE_OF_A_TURN = 0.025;
 
-async function sidesOn(database, server) {
+async function sidesOn(bench, database, server) {
   const query = feedQuery(SHOEBOX);
+  const feed = feedCall(query, FIRST_PLACE);
+  // The short turns below would leave the feed cold, and so flatter what is compared with it.
+  await takeTurn(bench, { server, next: () => feed, clients: READERS }, 3 * bench.seconds);
   const calls = [
-    ['Feed, first page', feedCall(query, FIRST_PLACE)],
+    ['Feed, first page', feed],
     ['Feed, last page', feedCall(query, await lastPlace(server))],
     ...(await firstPages(server)),
     ...(await countedPages(server)),
@@ -29,10 +34,10 @@ async function sidesOn(database, server) {
 }
 
 async function run(bench) {
-  const loads = await sidesOn('SQLite', await serveCopy(bench, await usualBoard(bench)));
+  const loads = await sidesOn(bench, 'SQLite', await serveCopy(bench, await usualBoard(bench)));
   if (hasPostgres) {
     const server = await serveCopyOnPostgres(bench, await postgresBoard(bench));
-    loads.push(...(await sidesOn('PostgreSQL', server)));
+    loads.push(...(await sidesOn(bench, 'PostgreSQL', server)));
   }
   const measured = await interleave(bench, loads, bench.seconds * SHARE_OF_A_TURN);
   const all = loads.map(({ name, database, order }, at) => ({

@@ -1,11 +1,11 @@
 // A list under a list must not load every long text at once.
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { placePosts } from '../../src/core/albums/store/entries.js';
-import type { SqlReader } from '../../src/platform/db/database.js';
-import type { Sql } from '../../src/platform/db/sql.js';
+import { LONG_PER_SLICE } from '../../src/core/limits/long-rows.js';
 import { givenPosts } from '../albums/support.js';
 import { range } from '../board/support.js';
 import { afterAllTests, startTestApp } from '../support/app.js';
+import { watchRows } from './watch.js';
 
 const LONG = 'x'.repeat(9000);
 const descriptionOf = (id: number) => (id > 2 ? `${id} ${LONG}` : [null, 'Short.'][id - 1]);
@@ -30,25 +30,6 @@ await app.db.write(async (tx) => {
   for (const id of ids) await placePosts(tx, id, postIds);
 });
 
-/** For each statement from now on, how many such rows it gives. */
-function watchRows(isCounted: (row: unknown[]) => boolean) {
-  const counts: number[] = [];
-  const watching = (rows: SqlReader['rows']) => async (statement: Sql) => {
-    const found = await rows(statement);
-    counts.push(found.filter(isCounted).length);
-    return found as never;
-  };
-  const { db } = app;
-  const [rows, slowReader] = [db.rows.bind(db), db.slowReader.bind(db)];
-  vi.spyOn(db, 'rows').mockImplementation(watching(rows));
-  vi.spyOn(db, 'slowReader').mockImplementation((requester) => {
-    const reader = slowReader(requester);
-    return { ...reader, rows: watching(reader.rows.bind(reader)) };
-  });
-  onTestFinished(() => void vi.restoreAllMocks());
-  return counts;
-}
-
 const LISTS = {
   'a post': async (fields: string) =>
     (await ann.data(`{ post(id: ${postId}) { albums { ${fields} } } }`)).post.albums,
@@ -60,18 +41,18 @@ const LISTS = {
 test.each(Object.entries(LISTS))(
   'the albums of %s bring their long descriptions when asked, a few at a time',
   async (_, read) => {
-    const counts = watchRows((row) => row.join().includes(LONG));
+    const counts = watchRows(app, (row) => row.join().includes(LONG));
     expect(await read('title')).toHaveLength(100);
     expect(Math.max(...counts)).toBe(0);
     expect(await read('description')).toEqual(
       ids.toReversed().map((id) => ({ description: descriptionOf(id) })),
     );
-    expect(Math.max(...counts)).toBe(20);
+    expect(Math.max(...counts)).toBe(LONG_PER_SLICE);
   },
 );
 
 test('the posts of many albums are loaded for a few albums at a time', async () => {
-  const counts = watchRows(() => true);
+  const counts = watchRows(app, () => true);
   const query = '{ albums(first: 100) { nodes { posts(first: 100) { nodes { id } } } } }';
   const { nodes } = (await ann.data(query)).albums;
   expect(nodes.flatMap(({ posts }: any) => posts.nodes)).toHaveLength(5000);

@@ -12,6 +12,7 @@ import { Sql, sql } from '../../src/platform/db/sql.js';
 import { problemsOf } from '../ops/import/site.js';
 import { PASSWORD, startTestApp, type TestApp, type TestUser } from '../support/app.js';
 import { ON_POSTGRES } from '../support/database.js';
+import { turnCounter } from './watch.js';
 
 const MANY = 5 * SLICE_ROWS;
 /** A slice of likes changes as many posts, and the search index has rows of its own. */
@@ -28,17 +29,6 @@ async function changesSoFar(tx: Transaction) {
       : sql`SELECT total_changes()`,
   );
   return Number(count);
-}
-
-/** Counts the turns of the event loop. */
-function turnCounter() {
-  let turns = 0;
-  let next = setImmediate(function count() {
-    turns += 1;
-    next = setImmediate(count);
-  });
-  onTestFinished(() => clearImmediate(next));
-  return () => turns;
 }
 
 /** Notes how many rows each transaction changes, cascades too, and in which turn it begins. */

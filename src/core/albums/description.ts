@@ -1,12 +1,11 @@
 import { albumsViewableBy } from '../access/albums.js';
+import { LONG_PER_SLICE } from '../limits/long-rows.js';
 import { inTurn } from '../limits/turns.js';
 import type { Ctx } from '../request/context.js';
 import { batched, byId } from '../request/loader.js';
 import type { Album } from './album.js';
 import { UNREAD } from './store/brief.js';
 import { readAlbums } from './store/read.js';
-
-const LONG_PER_SLICE = 20;
 
 const loadWhole = batched(
   async (ctx, ids) => byId(await inTurn(ctx, () => readAlbums(ctx.db, albumsViewableBy(ctx), ids))),

@@ -1,6 +1,7 @@
 // A zip that is made as fast as its reader takes it.
-import { addAbortSignal, PassThrough, Readable } from 'node:stream';
+import { addAbortSignal, Readable, Transform } from 'node:stream';
 import { finished } from 'node:stream/promises';
+import type { ZipFile } from 'yazl';
 import type { Storage } from '../../platform/storage/storage.js';
 
 export interface ZipEntry {
@@ -41,8 +42,21 @@ export async function* storedEntries(
   if (missing.length > 0) yield textEntry('missing.txt', missing);
 }
 
+interface WithRecords extends ZipFile {
+  /** Not in yazl's manual, so it may go. The zip is then the same, and only its end is slower. */
+  entries?: { getCentralDirectoryRecord?: () => Buffer }[];
+}
+
+/** yazl makes every record of the table of contents in `end`. This makes each once its file is done. */
+function prepareRecord({ entries }: WithRecords): void {
+  // The last may still be on its way through yazl.
+  const entry = entries?.at(-2);
+  const record = entry?.getCentralDirectoryRecord?.();
+  if (entry && record) entry.getCentralDirectoryRecord = (): Buffer => record;
+}
+
 /** Keeps one file open at a time, and closes it when the client leaves. */
-async function fill(archive: PassThrough, entries: AsyncIterable<ZipEntry>): Promise<void> {
+async function fill(archive: Transform, entries: AsyncIterable<ZipEntry>): Promise<void> {
   const reader = new AbortController();
   archive.once('close', () => reader.abort());
   const zip = new (await import('yazl')).ZipFile();
@@ -51,12 +65,22 @@ async function fill(archive: PassThrough, entries: AsyncIterable<ZipEntry>): Pro
   for await (const { path, content, compress, mtime } of entries) {
     zip.addReadStream(addAbortSignal(reader.signal, content), path, { compress, mtime });
     await finished(content);
+    prepareRecord(zip);
   }
   zip.end();
 }
 
+/** The table of contents comes all at once, as a small piece for each file. */
+export const PIECES_PER_ROUND = 100;
+
 export function zipOf(entries: AsyncIterable<ZipEntry>): Readable {
-  const archive = new PassThrough();
+  let pieces = 0;
+  const archive = new Transform({
+    transform(piece: Buffer, _encoding, done) {
+      if (++pieces % PIECES_PER_ROUND === 0) setImmediate(done, null, piece);
+      else done(null, piece);
+    },
+  });
   fill(archive, entries).catch((error: Error) => archive.destroy(error));
   return archive;
 }

@@ -4,9 +4,10 @@ import { NotFound } from '../errors/errors.js';
 import type { Ctx } from '../request/context.js';
 import { batched, byId } from '../request/loader.js';
 import type { Post } from './post.js';
-import { lockPosts, readPosts, type StoredPost } from './store/read.js';
+import { readManyPosts } from './store/many-posts.js';
+import { lockPosts, type StoredPost } from './store/read.js';
 
-const load = batched(async (ctx, ids) => byId(await readPosts(ctx.db, readableBy(ctx), ids)));
+const load = batched(async (ctx, ids) => byId(await readManyPosts(ctx, readableBy(ctx), ids)));
 
 /** Null for a post that the caller may not see. */
 export async function loadPost(ctx: Ctx, id: number): Promise<Post | null> {

@@ -22,7 +22,7 @@ export const STEP_BYTES = MB / 4;
 const LARGE_BYTES = MB;
 
 /** What a value takes in memory beside its text. */
-const BYTES_PER_VALUE = 64;
+export const BYTES_PER_VALUE = 64;
 
 /** The cost guesses the length of some lists. This is how far off the guess may be. */
 const VALUES_PER_COST = 4;

@@ -12,18 +12,35 @@ export const ATOM_TYPE = 'application/atom+xml';
 
 /** Of a description or an alt text. The post's page has the rest. */
 const MOST_CHARACTERS = 2000;
+/** Of all the texts of one feed, since escaping can make them twenty times as long. */
+export const CHARACTERS_IN_ALL = 20_000;
+
+/** Where they do not all fit, the longest texts are cut to one length. */
+function roomFor(posts: Post[]): number {
+  const lengths = posts
+    .flatMap(({ description, altText }) => [description?.length ?? 0, altText?.length ?? 0])
+    .map((length) => Math.min(length, MOST_CHARACTERS))
+    .toSorted((one, other) => one - other);
+  let left = CHARACTERS_IN_ALL;
+  for (const [index, length] of lengths.entries()) {
+    const share = Math.floor(left / (lengths.length - index));
+    if (length > share) return share;
+    left -= length;
+  }
+  return MOST_CHARACTERS;
+}
 
 const dateOf = (ms: number): string => new Date(ms).toISOString();
 const publishedOf = (post: Post): number => (post.publishedAt ?? post.created).getTime();
 const updatedOf = (post: Post): number => Math.max(post.modified.getTime(), publishedOf(post));
 
-function entryOf(ctx: Ctx, post: Post): Markup {
+function entryOf(ctx: Ctx, post: Post, room: number): Markup {
   const { photo, author } = post;
   const url = postUrl(ctx.origin, post.id);
   const picture = photoUrl(ctx, photo, 'detail', grantForPost(ctx.config, post));
   const { width, height } = photoSize(photo, 'detail');
-  const alt = clip(post.altText ?? '', MOST_CHARACTERS);
-  const lines = clip(post.description ?? '', MOST_CHARACTERS).split(/[\r\n]+/);
+  const alt = clip(post.altText ?? '', room);
+  const lines = clip(post.description ?? '', room).split(/[\r\n]+/);
   const html = markup`<p><a href="${url}"><img src="${picture}" alt="${alt}" width="${width}" height="${height}"></a></p>${lines.map((line) => line && markup`<p>${line}</p>`)}`;
   return markup`  <entry>
     <id>${url}</id>
@@ -42,6 +59,7 @@ export function toAtom(ctx: Ctx, { path, title, subtitle, posts }: Feed): string
   const self = `${ctx.origin}${path}/feed.atom`;
   // An empty feed has a fixed date, so that its ETag holds.
   const updated = Math.max(0, ...posts.map(updatedOf));
+  const room = roomFor(posts);
   return markup`<?xml version="1.0" encoding="utf-8"?>
 <feed xmlns="http://www.w3.org/2005/Atom">
   <id>${self}</id>
@@ -49,6 +67,6 @@ export function toAtom(ctx: Ctx, { path, title, subtitle, posts }: Feed): string
   <updated>${dateOf(updated)}</updated>
   <link rel="self" type="${ATOM_TYPE}" href="${self}"/>
   <link rel="alternate" type="text/html" href="${ctx.origin}${path || '/'}"/>
-${posts.map((post) => entryOf(ctx, post))}</feed>
+${posts.map((post) => entryOf(ctx, post, room))}</feed>
 `.text;
 }

@@ -34,16 +34,23 @@ function cellSource(type: string, at: number): string {
 /**
  * Selects and reads what Prisma would give for `selection`, several times faster. `relations` says
  * where each selected relation is; the statement must join it, and it must not be optional.
+ * `instead` gives some of the model's own fields an expression in place of their column.
  */
 export function rowReader<Item>(
   model: ModelName,
   selection: Selection,
   source: Source,
   relations: Record<string, { model: ModelName; from: Source }> = {},
+  instead: Record<string, Sql> = {},
 ): RowReader<Item> {
   const columns: Sql[] = [];
 
-  function objectSource(model: ModelName, selection: Selection, source: Source): string {
+  function objectSource(
+    model: ModelName,
+    selection: Selection,
+    source: Source,
+    expressions: Record<string, Sql> = {},
+  ): string {
     const types: Record<string, string> = MODELS[model].columns;
     const fields = Object.entries(selection).map(([name, selected]) => {
       const relation = relations[name];
@@ -52,7 +59,8 @@ export function rowReader<Item>(
       }
       const type = types[columnOf(name)];
       const column =
-        typeof source === 'string' ? new Sql(`${source}.${columnOf(name)}`) : source[name];
+        expressions[name] ??
+        (typeof source === 'string' ? new Sql(`${source}.${columnOf(name)}`) : source[name]);
       if (!type || !column) throw new Error(`No column is known for ${model}.${name}.`);
       return `${name}: ${cellSource(type, columns.push(column) - 1)}`;
     });
@@ -62,7 +70,7 @@ export function rowReader<Item>(
   // One object literal is many times faster than a loop over the fields. Its text comes from the
   // models alone, and `Item` is Prisma's type for the selection.
   // oxlint-disable-next-line no-implied-eval, no-unsafe-type-assertion -- see above
-  const read = new Function('row', `return ${objectSource(model, selection, source)}`) as (
+  const read = new Function('row', `return ${objectSource(model, selection, source, instead)}`) as (
     row: unknown[],
   ) => Item;
   return { columns: joinSql(columns, ', '), length: columns.length, read };

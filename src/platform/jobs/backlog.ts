@@ -1,6 +1,7 @@
 import type { Database, SqlTime } from '../db/database.js';
 import { sql } from '../db/sql.js';
 import { givenUpKind, type Kind } from './kinds.js';
+import { jobsReader } from './reader.js';
 
 export interface Backlog {
   kind: string;
@@ -17,8 +18,9 @@ export interface Backlog {
 type Row = [kind: string, due: number, first: SqlTime, failing: number, all: number];
 
 export async function readBacklog(db: Database, kinds: Kind[]): Promise<Backlog[]> {
+  const reader = await jobsReader(db);
   const now = new Date();
-  const rows = await db.rows<Row>(sql`
+  const rows = await reader.rows<Row>(sql`
     SELECT kind, count(*) FILTER (WHERE run_at <= ${now}), min(run_at),
       count(*) FILTER (WHERE attempts > 0), count(*)
     FROM jobs GROUP BY kind`);

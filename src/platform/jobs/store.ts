@@ -3,6 +3,7 @@ import type { Database } from '../db/database.js';
 import { textAt, type Dialect } from '../db/dialect.js';
 import { sql, type Sql } from '../db/sql.js';
 import { givenUpKind, type Kind } from './kinds.js';
+import { jobsReader } from './reader.js';
 
 export interface NewJob {
   kind: string;
@@ -51,7 +52,8 @@ export function giveUpJob(id: number, kind: Kind): Sql {
 }
 
 export async function dueKinds(db: Database): Promise<string[]> {
-  const rows = await db.rows<[kind: string]>(
+  const reader = await jobsReader(db);
+  const rows = await reader.rows<[kind: string]>(
     sql`SELECT DISTINCT kind FROM jobs WHERE run_at <= ${new Date()}`,
   );
   return rows.flat();
@@ -59,8 +61,9 @@ export async function dueKinds(db: Database): Promise<string[]> {
 
 /** Of servers that try for the same job, one gets it. The others try for the next. */
 export async function takeNextJob(db: Database, kind: string): Promise<TakenJob | undefined> {
+  const reader = await jobsReader(db);
   for (;;) {
-    const [due] = await db.rows<[id: number]>(sql`SELECT id FROM jobs
+    const [due] = await reader.rows<[id: number]>(sql`SELECT id FROM jobs
       WHERE kind = ${kind} AND run_at <= ${new Date()} ORDER BY run_at, id LIMIT 1`);
     if (!due) return undefined;
     const [taken] = await db.writeSql((tx) =>

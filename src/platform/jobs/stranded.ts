@@ -4,6 +4,7 @@ import type { Database, SqlTime } from '../db/database.js';
 import { sql } from '../db/sql.js';
 import { CLOCK_SKEW_MS, isTooFarAhead } from '../runtime/clock.js';
 import type { Kind } from './kinds.js';
+import { jobsReader } from './reader.js';
 import { fromNow, LEASE_MS, RENEW_EVERY_MS } from './store.js';
 
 /** Another server may be running the job, and gets the time to renew its lease. */
@@ -21,7 +22,8 @@ function newWaitMs(kind: Kind, failures: number): number {
 
 /** Gives the number of jobs that it moved. It writes only if there are any. */
 export async function rescheduleStranded(db: Database, kinds: Kind[]): Promise<number> {
-  const groups = await db.rows<[kind: string, failures: number, last: SqlTime]>(sql`
+  const reader = await jobsReader(db);
+  const groups = await reader.rows<[kind: string, failures: number, last: SqlTime]>(sql`
     SELECT kind, attempts, max(run_at) FROM jobs
     WHERE run_at > ${fromNow(LEASE_MS + CLOCK_SKEW_MS)} GROUP BY kind, attempts`);
   let moved = 0;

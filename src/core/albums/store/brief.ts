@@ -2,9 +2,8 @@
 import type { SqlReader } from '../../../platform/db/database.js';
 import { rowReader } from '../../../platform/db/model-sql.js';
 import { Sql, sql } from '../../../platform/db/sql.js';
+import { SHORT_BYTES } from '../../limits/long-rows.js';
 import { albumSelection, type Album } from '../album.js';
-
-const SHORT_BYTES = 1000;
 
 /** Stands for a long description. A stored one is trimmed. */
 export const UNREAD = ' ';
@@ -12,19 +11,13 @@ export const UNREAD = ' ';
 const BRIEF_ALBUM = rowReader<Album>(
   'Album',
   albumSelection,
+  'a',
+  { owner: { model: 'User', from: 'u' } },
   {
-    id: sql`a.id`,
-    title: sql`a.title`,
     description: new Sql(
       `CASE WHEN octet_length(a.description) > ${SHORT_BYTES} THEN '${UNREAD}' ELSE a.description END`,
     ),
-    audience: sql`a.audience`,
-    isOpen: sql`a.is_open`,
-    coverId: sql`a.cover_id`,
-    created: sql`a.created`,
-    modified: sql`a.modified`,
   },
-  { owner: { model: 'User', from: 'u' } },
 );
 
 /** `rest` or `from` holds the access rule. Get their descriptions with `descriptionOf`. */

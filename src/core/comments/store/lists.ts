@@ -17,11 +17,11 @@ import { isAmong } from '../../posts/store/read.js';
 import { readTotals } from '../../posts/store/totals.js';
 import type { Ctx } from '../../request/context.js';
 import { groupBy } from '../../request/loader.js';
+import { MOST_READ_WHOLE } from '../../limits/long-rows.js';
 import { slowReader } from '../../limits/slow-reader.js';
 import type { Comment } from '../comment.js';
-import { withLongTexts } from './long-comments.js';
 import { postIsAllowed, selectComments } from './read.js';
-import { selectShortComments } from './short-comments.js';
+import { selectShortComments, withLongTexts } from './short-comments.js';
 
 /** Ids rise with time, so this is oldest first. */
 const ORDER: Order<Comment> = { name: 'comments', descending: false, idColumn: sql`c.id` };
@@ -57,9 +57,6 @@ export function firstOfEachPost(
     limit,
   });
 }
-
-/** So many rows are read at once, however long they are. The feed's comments fit. */
-const MOST_READ_WHOLE = 101;
 
 const pageOnPost = childPages<Comment>(
   () => ORDER,

@@ -1,25 +1,21 @@
-// How long a comment is shows only once it is read. So a statement for many rows gives the short
-// texts alone, and the long ones are read a few at a time.
+// Reads many comments without their long texts. See `limits/long-rows.ts`.
 import type { SqlReader } from '../../../platform/db/database.js';
 import { rowReader } from '../../../platform/db/model-sql.js';
 import { Sql, sql } from '../../../platform/db/sql.js';
+import { readableBy } from '../../access/posts.js';
+import { SHORT_BYTES, withLongRows } from '../../limits/long-rows.js';
+import type { Ctx } from '../../request/context.js';
 import { commentSelection, type Comment } from '../comment.js';
-import { AUTHOR } from './read.js';
-
-const SHORT_BYTES = 1000;
-export const LONG_PER_SLICE = 10;
+import { AUTHOR, readComments } from './read.js';
 
 const SHORT_COMMENT = rowReader<Comment>(
   'Comment',
   commentSelection,
-  {
-    id: sql`c.id`,
-    postId: sql`c.post_id`,
-    text: new Sql(`CASE WHEN octet_length(c.text) <= ${SHORT_BYTES} THEN c.text ELSE '' END`),
-    created: sql`c.created`,
-    modified: sql`c.modified`,
-  },
+  'c',
   { author: AUTHOR },
+  {
+    text: new Sql(`CASE WHEN octet_length(c.text) <= ${SHORT_BYTES} THEN c.text ELSE '' END`),
+  },
 );
 
 /** As `selectComments`, but a long comment comes with an empty text. Test each with `isShort`. */
@@ -34,4 +30,10 @@ export async function selectShortComments(
 
 export function isShort({ text }: Comment): boolean {
   return text !== '' && Buffer.byteLength(text) <= SHORT_BYTES;
+}
+
+/** Reads what `selectShortComments` left out. */
+export function withLongTexts(ctx: Ctx, comments: Comment[]): Promise<Comment[]> {
+  const longIds = comments.filter((comment) => !isShort(comment)).map(({ id }) => id);
+  return withLongRows(ctx, comments, longIds, (ids) => readComments(ctx.db, readableBy(ctx), ids));
 }

@@ -1,12 +1,13 @@
 // The comments of posts, read so that no statement gives more than about a megabyte.
 import { limitTo, sql } from '../../../platform/db/sql.js';
 import type { Post } from '../../posts/post.js';
+import { LONG_PER_SLICE } from '../../limits/long-rows.js';
 import type { Ctx } from '../../request/context.js';
 import { groupBy } from '../../request/loader.js';
 import type { Comment } from '../comment.js';
 import { countOn, firstOfEachPost, inThread } from './lists.js';
 import { selectComments } from './read.js';
-import { isShort, LONG_PER_SLICE, selectShortComments } from './short-comments.js';
+import { isShort, selectShortComments } from './short-comments.js';
 
 const FEW = 1000;
 const SHORT_PER_SLICE = 500;

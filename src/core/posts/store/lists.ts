@@ -18,6 +18,7 @@ import { slowReader } from '../../limits/slow-reader.js';
 import type { PostQuery } from '../post-query.js';
 import type { Post } from '../post.js';
 import { pageInAlbumOrder } from './album-pages.js';
+import { selectManyPosts } from './many-posts.js';
 import { postOrder } from './order.js';
 import { planPaging } from './plan.js';
 import { selectPosts } from './read.js';
@@ -79,6 +80,7 @@ export const pageOfPostsBy = childPages<Post>(
       orderBy,
       limit,
     });
-    return groupBy(await selectPosts(db, sql`ORDER BY ${orderBy}`, from), (post) => post.author.id);
+    const selecting = { rest: sql`ORDER BY ${orderBy}`, from, most: authorIds.length * limit };
+    return groupBy(await selectManyPosts(ctx, listedFor(ctx), selecting), (post) => post.author.id);
   },
 );

@@ -13,7 +13,7 @@ import {
 } from '../../access/posts.js';
 import { seesAlbum } from '../../access/albums.js';
 import { isId } from '../../input/fields.js';
-import { orderSql } from '../../paging/pages.js';
+import { orderSql, sliceSql } from '../../paging/pages.js';
 import type { Ctx } from '../../request/context.js';
 import { slowReader } from '../../limits/slow-reader.js';
 import { sortingOf, type ListName, type PostQuery } from '../post-query.js';
@@ -49,13 +49,12 @@ function candidatesOf(ctx: Ctx, { test, candidates }: Condition): Sql {
 }
 
 async function fewCandidates(ctx: Ctx, condition: Condition): Promise<number[] | null> {
-  // In one cell, since a thousand rows take longer to pass on than to find.
-  const [row] = await slowReader(ctx).rows<[ids: string | null]>(
-    sql`SELECT string_agg(CAST(post_id AS TEXT), ',')
-      FROM (${candidatesOf(ctx, condition)} ${limitTo(FEW + 1)}) matches`,
-  );
-  const ids = row?.[0]?.split(',') ?? [];
-  return ids.length > FEW ? null : ids.map(Number);
+  const [reader, source] = [slowReader(ctx), candidatesOf(ctx, condition)];
+  // Asked first, since a thousand rows take longer to pass on than to find.
+  const [oneTooMany] = await reader.rows(sql`${source} ${sliceSql({ offset: FEW, limit: 1 })}`);
+  if (oneTooMany) return null;
+  const rows = await reader.rows<[id: number]>(sql`${source} ${limitTo(FEW + 1)}`);
+  return rows.length > FEW ? null : rows.flat();
 }
 
 /** With so many matches among its first entries, an index soon fills a page. */

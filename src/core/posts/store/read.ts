@@ -12,13 +12,15 @@ export interface StoredPost extends Post {
   isListed: boolean;
 }
 
-const POST = rowReader<Post>('Post', postSelection, 'p', {
+export const RELATIONS = {
   author: { model: 'User', from: 'u' },
   photo: { model: 'Photo', from: 'ph' },
-});
+} as const;
+
+const POST = rowReader<Post>('Post', postSelection, 'p', RELATIONS);
 
 /** Every post has both, but LEFT keeps the planners from starting anywhere but at the posts. */
-const JOINS = sql`LEFT JOIN users u ON u.id = p.author_id LEFT JOIN photos ph ON ph.id = p.photo_id`;
+export const JOINS = sql`LEFT JOIN users u ON u.id = p.author_id LEFT JOIN photos ph ON ph.id = p.photo_id`;
 
 /** The same test, in a form that no planner will pick an index for. */
 export function unindexed(test: Sql): Sql {

@@ -4,7 +4,8 @@ import { readableBy, viewableBy } from '../../access/posts.js';
 import type { Ctx } from '../../request/context.js';
 import { batched, byId } from '../../request/loader.js';
 import type { Post } from '../post.js';
-import { isAmong, readPosts } from './read.js';
+import { readManyPosts } from './many-posts.js';
+import { isAmong } from './read.js';
 
 /** Gives `openedBy` to those of the posts that the caller sees only through their link. */
 export async function markShared(ctx: Ctx, posts: Post[]): Promise<Post[]> {
@@ -19,7 +20,7 @@ export async function markShared(ctx: Ctx, posts: Post[]): Promise<Post[]> {
 }
 
 const load = batched(async (ctx, ids) =>
-  byId(await markShared(ctx, await readPosts(ctx.db, viewableBy(ctx), ids))),
+  byId(await markShared(ctx, await readManyPosts(ctx, viewableBy(ctx), ids))),
 );
 
 /** As `loadPost`, and also what the caller's link opens. */
