@@ -1,6 +1,6 @@
 // Work that grows with an account or a post goes in short transactions, and others get turns between.
 import { unzipSync } from 'fflate';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { accountJobs } from '../../src/core/accounts/jobs.js';
 import type { BoardEvent } from '../../src/core/events/event.js';
 import { setFollowers } from '../../src/core/events/record.js';
