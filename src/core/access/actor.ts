@@ -24,6 +24,11 @@ export type Actor = Member | Anonymous;
 
 export const NOBODY: Anonymous = { kind: 'anonymous', badToken: false };
 
+/** Stands for a member in a read that none of their requests has caused. The id 0 owns nothing. */
+export function standIn(id: number, scopes: Member['scopes']): Member {
+  return { kind: 'member', id, username: '', isStaff: false, credentialId: 0, scopes };
+}
+
 /** Whether the actor is logged in, or holds a key with this scope. */
 export function hasScope(actor: Actor, scope: Scope): actor is Member {
   return actor.kind === 'member' && (actor.scopes?.includes(scope) ?? true);

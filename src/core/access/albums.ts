@@ -1,6 +1,6 @@
 // Who may see which albums. An album never widens who sees a post: its posts obey `viewableIn`.
 import { Sql, sql } from '../../platform/db/sql.js';
-import { hasScope, NOBODY, SCOPES, seesOwn, type Actor } from './actor.js';
+import { hasScope, NOBODY, SCOPES, standIn, seesOwn, type Actor } from './actor.js';
 import { includesCaller, type Caller } from './audiences.js';
 
 /** A condition on the album `a`. Only this file makes one. */
@@ -68,6 +68,5 @@ export function holderOfZip(grant: string): { actor: Actor; linkId: number } {
   const [, userId, name, linkId] = grant.split('-');
   const scopes = SCOPES.filter((scope) => scope === name);
   const id = Number(userId);
-  const member = { id, username: '', isStaff: false, credentialId: 0, scopes };
-  return { actor: id > 0 ? { kind: 'member', ...member } : NOBODY, linkId: Number(linkId) };
+  return { actor: id > 0 ? standIn(id, scopes) : NOBODY, linkId: Number(linkId) };
 }

@@ -3,7 +3,7 @@
 import type { Config } from '../../platform/config/config.js';
 import { Sql, sql } from '../../platform/db/sql.js';
 import { daysAgo } from '../input/time.js';
-import { seesOwn, type Member } from './actor.js';
+import { seesOwn, standIn } from './actor.js';
 import { circleOf, isAtLeast, type Caller } from './audiences.js';
 import { isOpenedBy } from './share-links.js';
 
@@ -113,19 +113,9 @@ export function countShownIn(caller: Caller, albumId: number | null | undefined,
   return sql`(CASE WHEN ${readableBy(caller)} THEN ${count} ELSE 0 END)`;
 }
 
-/** A login that owns nothing: ids start at 1. */
-const ANY_MEMBER: Member = {
-  kind: 'member',
-  id: 0,
-  username: '',
-  isStaff: false,
-  credentialId: 0,
-  scopes: null,
-};
-
 /** What every member may see. Webhooks carry no more. */
 export function readableByAnyMember(config: Config): PostAccess {
-  return readableBy({ actor: ANY_MEMBER, config });
+  return readableBy({ actor: standIn(0, null), config });
 }
 
 /** `readableBy` a login of this user, who may differ from row to row. */
