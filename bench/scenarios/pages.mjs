@@ -7,6 +7,7 @@ import { serveCopy, serveCopyOnPostgres } from '../servers/shoebox.mjs';
 import { READERS } from '../sizes.mjs';
 import { feedCall, feedQuery, FIRST_PLACE, lastPlace, SHOEBOX } from '../work/feed.mjs';
 import { countedPages, firstPages } from '../work/first-pages.mjs';
+import { inTurn } from '../work/in-turn.mjs';
 import { ratios } from './verdicts.mjs';
 
 /** There are many sides, and a median time needs few answers. */
@@ -15,14 +16,16 @@ const SHARE_OF_A_TURN = 0.025;
 async function sidesOn(bench, database, server) {
   const query = feedQuery(SHOEBOX);
   const feed = feedCall(query, FIRST_PLACE);
-  // The short turns below would leave the feed cold, and so flatter what is compared with it.
-  await takeTurn(bench, { server, next: () => feed, clients: READERS }, 3 * bench.seconds);
   const calls = [
     ['Feed, first page', feed],
     ['Feed, last page', feedCall(query, await lastPlace(server))],
     ...(await firstPages(server)),
     ...(await countedPages(server)),
   ];
+  // The short turns would leave the server cold, and a slow feed flatters what is compared with it.
+  for (const next of [() => feed, inTurn(calls.map(([, call]) => call))]) {
+    await takeTurn(bench, { server, next, clients: READERS }, 2 * bench.seconds);
+  }
   return calls.map(([name, call, order]) => ({
     name,
     order,

@@ -27,9 +27,12 @@ async function loadNode(ctx: Ctx, given: string): Promise<object | null> {
 
 /** The Relay plugin's `id` gives the same in a promise, and a page has a hundred of them to wait for. */
 export function withImmediateIds(schema: GraphQLSchema): GraphQLSchema {
-  for (const type of LOADERS.keys()) {
-    const field = assertObjectType(schema.getType(type)).getFields()['id'];
-    if (field) field.resolve = ({ id }: { id: number }): string => globalId(type, id);
+  for (const name of LOADERS.keys()) {
+    const type = assertObjectType(schema.getType(name));
+    const field = type.getFields()['id'];
+    // A type's scopes guard it through each field's resolver, which must then stay.
+    const isGuarded = 'authScopes' in Object(type.extensions['pothosOptions']);
+    if (field && !isGuarded) field.resolve = ({ id }: { id: number }): string => globalId(name, id);
   }
   return schema;
 }

@@ -10,9 +10,5 @@ export function closeInTurn(socket: Socket, closing: Trickle): void {
   const shutDown = socket._final.bind(socket);
   const close = socket._destroy.bind(socket);
   socket._final = (done) => closing.run(() => shutDown(done));
-  socket._destroy = (error, done) => {
-    // No further request may be read while it waits.
-    socket.pause();
-    closing.run(() => close(error, done));
-  };
+  socket._destroy = (error, done) => closing.run(() => close(error, done));
 }

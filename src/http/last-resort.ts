@@ -1,5 +1,5 @@
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
-import { Unavailable } from '../platform/errors/unavailable.js';
+import { ClientLeft, Unavailable } from '../platform/errors/unavailable.js';
 import { UnstorableText } from '../platform/errors/unstorable-text.js';
 
 /** For errors that no API has worded. Fastify's own handler would show a fault's message. */
@@ -10,7 +10,7 @@ export function answerError(
 ): FastifyReply {
   reply.header('cache-control', 'no-store').type('application/json');
   if (error instanceof Unavailable) {
-    request.log.warn({ err: error }, 'request not served');
+    if (!(error instanceof ClientLeft)) request.log.warn({ err: error }, 'request not served');
     return reply.code(503).header('retry-after', error.retryAfter).send({ detail: error.message });
   }
   const status = error instanceof UnstorableText ? 400 : (error.statusCode ?? 500);

@@ -31,6 +31,8 @@ export class Listener extends Server {
       socket.once('close', () => this.#answers.delete(socket));
     });
     this.on('request', (request, response) => {
+      // One that waits for its turn to close is still read, and could not be answered.
+      if (request.socket.destroyed) return;
       this.#track(request.socket, response);
       handler(request, response);
     });

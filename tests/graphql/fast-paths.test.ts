@@ -1,12 +1,13 @@
 // Each short cut of a small request agrees with the plain way.
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { authenticate, membersByCredential } from '../../src/core/accounts/authenticate.js';
 import { systemContext } from '../../src/core/request/context.js';
 import { builder } from '../../src/graphql/builder.js';
 import { Budget, BYTES_PER_VALUE, mostMemoryOf } from '../../src/graphql/limits/budget.js';
+import { Meter } from '../../src/graphql/limits/meter.js';
 import { schema } from '../../src/graphql/schema.js';
-import { statementsOf } from '../board/support.js';
+import { givenComment, seedPosts, statementsOf } from '../board/support.js';
 import { afterAllTests, startTestApp } from '../support/app.js';
 
 const app = await startTestApp({ logLevel: 'trace' }, afterAllTests());
@@ -63,4 +64,23 @@ test('tokens that arrive together share a statement, and each finds only its own
   ]);
   const plain = await membersByCredential(app.platform, [members[0].credentialId]);
   expect([...plain.values()]).toEqual([members[0]]);
+});
+
+test.each([
+  'posts { edges { cursor node { id description comments(first: 3) { nodes { text } } } } }',
+  'posts(first: 1) { totalCount nodes { comments(first: 101) { totalCount } } }',
+  'found: post(id: 1) { id } faulty: post(id: "nonsense") { id } viewer { user { id } }',
+])('a quick operation is answered as one that runs in slices: %s', async (fields) => {
+  const author = await app.givenUser(`author${fields.length}`);
+  const [{ id }] = await seedPosts(app, [{ authorId: author.id, description: 'Sea' }]);
+  await givenComment(author, id);
+  const slices = vi.spyOn(Meter.prototype, 'count');
+  onTestFinished(() => slices.mockRestore());
+  const quick = await author.graphql(`{ ${fields} }`);
+  expect(slices).not.toHaveBeenCalled();
+  // Introspection never counts as quick.
+  const sliced = await author.graphql(`{ ${fields} __type(name: "Nothing") { name } }`);
+  expect(slices).toHaveBeenCalled();
+  expect(sliced.data).toEqual(quick.data && { ...quick.data, __type: null });
+  expect(sliced.errors?.[0]).toEqual(quick.errors?.[0]);
 });

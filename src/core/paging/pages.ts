@@ -35,7 +35,8 @@ export interface Window<Item> {
   orderBy: Sql;
   /** One more than the page holds, to learn whether another follows. */
   limit: number;
-  toPage: (items: Item[]) => Page<Item>;
+  /** A null stands for a row that has gone since it was found. */
+  toPage: (found: (Item | null)[]) => Page<Item>;
 }
 
 export function checkPageSize(ctx: Ctx, size: number): number {
@@ -99,7 +100,7 @@ export function openWindow<Item extends { id: number }>(
     limit: size + 1,
     toPage(found) {
       const hasMore = found.length > size;
-      const items = hasMore ? found.slice(0, size) : found;
+      const items = (hasMore ? found.slice(0, size) : found).filter((item) => item !== null);
       return {
         items: backwards ? items.toReversed() : items,
         hasNextPage: backwards ? before != null : hasMore,
@@ -113,9 +114,13 @@ export function openWindow<Item extends { id: number }>(
 /** Pages through the children of a parent, with one statement for all parents that ask alike. */
 export function childPages<Item extends { id: number }>(
   orderFor: (ctx: Ctx) => Order<Item>,
-  fetch: (ctx: Ctx, parentIds: number[], window: Window<Item>) => Promise<Map<number, Item[]>>,
+  fetch: (
+    ctx: Ctx,
+    parentIds: number[],
+    window: Window<Item>,
+  ) => Promise<Map<number, (Item | null)[]>>,
 ): (ctx: Ctx, parentId: number | null, request: PageRequest) => Promise<Page<Item>> {
-  const groupsOf = oncePerTurn(() => new Map<string, [Window<Item>, Loader<Item[]>]>());
+  const groupsOf = oncePerTurn(() => new Map<string, [Window<Item>, Loader<(Item | null)[]>]>());
   return async (ctx, parentId, request) => {
     const groups = groupsOf(ctx);
     const { first, after, last, before } = request;

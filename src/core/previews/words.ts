@@ -2,6 +2,7 @@ import type { Post } from '../posts/post.js';
 
 /** The start of a text. It ends between code points, so that no emoji is cut in half. */
 export function clip(text: string, most: number): string {
+  if (text.length <= most) return text;
   const start = Array.from(text.slice(0, 2 * most + 1));
   return start.length > most
     ? `${start

@@ -10,24 +10,22 @@ import { markup, type Markup } from './markup.js';
 
 export const ATOM_TYPE = 'application/atom+xml';
 
-/** Of a description or an alt text. The post's page has the rest. */
-const MOST_CHARACTERS = 2000;
-/** Of all the texts of one feed, since escaping can make them twenty times as long. */
-export const CHARACTERS_IN_ALL = 20_000;
+/** How much of a description or an alt text a feed holds: the first that fits. The post's page has the rest. */
+const ROOMS = [2000, 500];
+const LEAST_ROOM = 100;
+/** Of all those texts together, as they are written. */
+export const MOST_WRITTEN = 300_000;
+/** A sign is escaped twice, and a line break becomes a paragraph. */
+const GROWING = /[&<>"'\r\n]/g;
+const MOST_GROWTH = 19;
 
-/** Where they do not all fit, the longest texts are cut to one length. */
 function roomFor(posts: Post[]): number {
-  const lengths = posts
-    .flatMap(({ description, altText }) => [description?.length ?? 0, altText?.length ?? 0])
-    .map((length) => Math.min(length, MOST_CHARACTERS))
-    .toSorted((one, other) => one - other);
-  let left = CHARACTERS_IN_ALL;
-  for (const [index, length] of lengths.entries()) {
-    const share = Math.floor(left / (lengths.length - index));
-    if (length > share) return share;
-    left -= length;
-  }
-  return MOST_CHARACTERS;
+  const texts = posts.flatMap(({ description, altText }) => [description ?? '', altText ?? '']);
+  const written = (room: number): number => {
+    const kept = texts.map((text) => clip(text, room)).join('');
+    return kept.length + MOST_GROWTH * (kept.length - kept.replace(GROWING, '').length);
+  };
+  return ROOMS.find((room) => written(room) <= MOST_WRITTEN) ?? LEAST_ROOM;
 }
 
 const dateOf = (ms: number): string => new Date(ms).toISOString();

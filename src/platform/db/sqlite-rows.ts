@@ -14,9 +14,14 @@ export function queriesOn(handle: Sqlite.Database): (text: string) => Query {
     step: (_nothing: unknown, ...row: unknown[]) => void gathered.push(row),
   });
   return (text) => {
-    const plain = handle.prepare<unknown[], unknown[]>(text).raw();
-    if (!/^\s*SELECT\b/.test(text)) return (values) => plain.all(values);
-    const columns = plain.columns().map((_, index) => `c${index}`);
+    if (!/^\s*SELECT\b/.test(text)) {
+      const plain = handle.prepare<unknown[], unknown[]>(text).raw();
+      return (values) => plain.all(values);
+    }
+    const columns = handle
+      .prepare(text)
+      .columns()
+      .map((_, index) => `c${index}`);
     // SQLite keeps the ORDER BY of a subquery that feeds an aggregate of ours.
     const gathering = handle.prepare(
       `WITH asked_for (${columns.join()}) AS (${text}) SELECT gather_rows(${columns.join()}) FROM asked_for`,

@@ -17,11 +17,11 @@ import { isAmong } from '../../posts/store/read.js';
 import { readTotals } from '../../posts/store/totals.js';
 import type { Ctx } from '../../request/context.js';
 import { groupBy } from '../../request/loader.js';
-import { MOST_READ_WHOLE } from '../../limits/long-rows.js';
+import { MOST_READ_WHOLE, wholeByParent } from '../../limits/long-rows.js';
 import { slowReader } from '../../limits/slow-reader.js';
 import type { Comment } from '../comment.js';
 import { postIsAllowed, selectComments } from './read.js';
-import { selectShortComments, withLongTexts } from './short-comments.js';
+import { readLongTexts, selectShortComments } from './short-comments.js';
 
 /** Ids rise with time, so this is oldest first. */
 const ORDER: Order<Comment> = { name: 'comments', descending: false, idColumn: sql`c.id` };
@@ -58,16 +58,18 @@ export function firstOfEachPost(
   });
 }
 
+const postIdOf = ({ postId }: Comment): number => postId;
+
 const pageOnPost = childPages<Comment>(
   () => ORDER,
   async (ctx, postIds, window) => {
     const from = firstOfEachPost(ctx, postIds, window);
     const rest = sql`ORDER BY ${window.orderBy}`;
-    const comments =
-      postIds.length * window.limit <= MOST_READ_WHOLE
-        ? await selectComments(ctx.db, rest, from)
-        : await withLongTexts(ctx, await selectShortComments(ctx.db, rest, from));
-    return groupBy(comments, ({ postId }) => postId);
+    if (postIds.length * window.limit <= MOST_READ_WHOLE) {
+      return groupBy(await selectComments(ctx.db, rest, from), postIdOf);
+    }
+    const comments = await selectShortComments(ctx.db, rest, from);
+    return wholeByParent(comments, postIdOf, await readLongTexts(ctx, comments));
   },
 );
 

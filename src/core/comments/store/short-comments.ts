@@ -3,7 +3,7 @@ import type { SqlReader } from '../../../platform/db/database.js';
 import { rowReader } from '../../../platform/db/model-sql.js';
 import { Sql, sql } from '../../../platform/db/sql.js';
 import { readableBy } from '../../access/posts.js';
-import { SHORT_BYTES, withLongRows } from '../../limits/long-rows.js';
+import { SHORT_BYTES, readLongRows, type WholeOf } from '../../limits/long-rows.js';
 import type { Ctx } from '../../request/context.js';
 import { commentSelection, type Comment } from '../comment.js';
 import { AUTHOR, readComments } from './read.js';
@@ -33,7 +33,7 @@ export function isShort({ text }: Comment): boolean {
 }
 
 /** Reads what `selectShortComments` left out. */
-export function withLongTexts(ctx: Ctx, comments: Comment[]): Promise<Comment[]> {
+export function readLongTexts(ctx: Ctx, comments: Comment[]): Promise<WholeOf<Comment>> {
   const longIds = comments.filter((comment) => !isShort(comment)).map(({ id }) => id);
-  return withLongRows(ctx, comments, longIds, (ids) => readComments(ctx.db, readableBy(ctx), ids));
+  return readLongRows(ctx, longIds, (ids) => readComments(ctx.db, readableBy(ctx), ids));
 }

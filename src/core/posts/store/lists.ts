@@ -13,7 +13,7 @@ import {
   type Slice,
 } from '../../paging/pages.js';
 import type { Ctx } from '../../request/context.js';
-import { groupBy } from '../../request/loader.js';
+import { wholeByParent } from '../../limits/long-rows.js';
 import { slowReader } from '../../limits/slow-reader.js';
 import type { PostQuery } from '../post-query.js';
 import type { Post } from '../post.js';
@@ -81,6 +81,7 @@ export const pageOfPostsBy = childPages<Post>(
       limit,
     });
     const selecting = { rest: sql`ORDER BY ${orderBy}`, from, most: authorIds.length * limit };
-    return groupBy(await selectManyPosts(ctx, listedFor(ctx), selecting), (post) => post.author.id);
+    const [posts, wholeOf] = await selectManyPosts(ctx, listedFor(ctx), selecting);
+    return wholeByParent(posts, (post) => post.author.id, wholeOf);
   },
 );

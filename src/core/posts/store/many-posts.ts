@@ -2,7 +2,12 @@
 import { rowReader } from '../../../platform/db/model-sql.js';
 import { Sql, sql } from '../../../platform/db/sql.js';
 import type { PostAccess } from '../../access/posts.js';
-import { MOST_READ_WHOLE, SHORT_BYTES, withLongRows } from '../../limits/long-rows.js';
+import {
+  MOST_READ_WHOLE,
+  readLongRows,
+  SHORT_BYTES,
+  type WholeOf,
+} from '../../limits/long-rows.js';
 import type { Ctx } from '../../request/context.js';
 import { postSelection, type Post } from '../post.js';
 import { isAmong, JOINS, readPosts, RELATIONS, selectPosts } from './read.js';
@@ -28,23 +33,25 @@ interface Selecting {
   most: number;
 }
 
+/** A long post comes without its texts, so pass each through `wholeOf`. */
 export async function selectManyPosts(
   ctx: Ctx,
   access: PostAccess,
   { rest, from = sql`posts p`, most }: Selecting,
-): Promise<Post[]> {
+): Promise<[posts: Post[], wholeOf: WholeOf<Post>]> {
   const { db } = ctx;
-  if (most <= MOST_READ_WHOLE) return selectPosts(db, rest, from);
+  if (most <= MOST_READ_WHOLE) return [await selectPosts(db, rest, from), (post) => post];
   const rows = await db.rows(
     sql`SELECT ${SHORT_POST.columns}, ${IS_LONG} FROM ${from} ${JOINS} ${rest}`,
   );
   const posts = rows.map(SHORT_POST.read);
   const longIds = posts.filter((_, index) => rows[index]?.[SHORT_POST.length]).map(({ id }) => id);
-  return withLongRows(ctx, posts, longIds, (ids) => readPosts(db, access, ids));
+  return [posts, await readLongRows(ctx, longIds, (ids) => readPosts(db, access, ids))];
 }
 
 /** In no order. */
-export function readManyPosts(ctx: Ctx, access: PostAccess, ids: number[]): Promise<Post[]> {
+export async function readManyPosts(ctx: Ctx, access: PostAccess, ids: number[]): Promise<Post[]> {
   const rest = sql`WHERE ${isAmong(ctx.db, access, ids)}`;
-  return selectManyPosts(ctx, access, { rest, most: ids.length });
+  const [posts, wholeOf] = await selectManyPosts(ctx, access, { rest, most: ids.length });
+  return posts.flatMap((post) => wholeOf(post) ?? []);
 }
