@@ -4,6 +4,7 @@ import { graphqlRoutes } from '../graphql/routes.js';
 import type { Platform } from '../platform/platform.js';
 import { restRoutes } from '../rest/routes.js';
 import { albumZipRoute } from './album-zip.js';
+import { boundBodies } from './bodies.js';
 import { allowListedOrigins } from './cors.js';
 import { galleryRoutes, routableUrl } from './gallery.js';
 import { healthRoutes } from './health.js';
@@ -47,6 +48,7 @@ export async function buildApp(platform: Platform): Promise<FastifyInstance> {
   logRequests(app, log);
   await offerMetrics(app, platform);
   allowListedOrigins(app, config);
+  boundBodies(app, config);
   healthRoutes(app, platform);
   mediaRoutes(app, platform);
   albumZipRoute(app, platform);

@@ -4,6 +4,7 @@ import type { Config } from '../platform/config/config.js';
 import { errorCode } from '../platform/errors/error-code.js';
 import { Trickle } from '../platform/runtime/trickle.js';
 import { closeInTurn } from './closing.js';
+import { inOrder } from './pipelining.js';
 import { Request, routeUpgrades } from './upgrades.js';
 
 /** Node's HTTP server, with time limits on clients and a `close` that waits only for answers. */
@@ -30,12 +31,14 @@ export class Listener extends Server {
       this.#answers.set(socket, undefined);
       socket.once('close', () => this.#answers.delete(socket));
     });
-    this.on('request', (request, response) => {
-      // One that waits for its turn to close is still read, and could not be answered.
-      if (request.socket.destroyed) return;
-      this.#track(request.socket, response);
-      handler(request, response);
-    });
+    this.on('request', (request, response) =>
+      inOrder(request.socket, response, () => {
+        // One that waits for its turn to close is still read, and could not be answered.
+        if (request.socket.destroyed) return;
+        this.#track(request.socket, response);
+        handler(request, response);
+      }),
+    );
     routeUpgrades(this);
     this.on('clientError', (error, socket: Socket) => {
       if (errorCode(error) === 'ERR_HTTP_REQUEST_TIMEOUT') this.#onOverdue(socket);

@@ -1,11 +1,13 @@
 import type { Prisma, Transaction } from '../../platform/db/database.js';
 import { rowReader } from '../../platform/db/model-sql.js';
+import { deleteInSlices } from '../../platform/db/slices.js';
 import { limitTo, sql, type Sql } from '../../platform/db/sql.js';
 import { authorize } from '../access/actor.js';
 import type { Ctx } from '../request/context.js';
 import type { Order } from '../paging/cursor.js';
 import { NotFound } from '../errors/errors.js';
 import { isId } from '../input/fields.js';
+import { slowReader } from '../limits/slow-reader.js';
 import { openWindow, type Page, type PageRequest } from '../paging/pages.js';
 import { BAD_TOKEN } from './authenticate.js';
 import { isLive, sessionEnd } from './expiry.js';
@@ -62,7 +64,7 @@ function ownSessions({ actor, config }: Ctx): Sql {
 export async function pageOfSessions(ctx: Ctx, request: PageRequest): Promise<Page<Session>> {
   const sessions = ownSessions(ctx);
   const { where, orderBy, limit, toPage } = openWindow(ctx, NEWEST_FIRST, request);
-  const rows = await ctx.db.rows(
+  const rows = await slowReader(ctx).rows(
     sql`SELECT ${SESSION.columns} ${sessions} AND ${where} ORDER BY ${orderBy} ${limitTo(limit)}`,
   );
   return toPage(rows.map(SESSION.read));
@@ -75,7 +77,7 @@ export function expiryOf({ config }: Ctx, { created, lastUsed }: Session): Date 
 }
 
 export async function countSessions(ctx: Ctx): Promise<number> {
-  const [row] = await ctx.db.rows<[number]>(
+  const [row] = await slowReader(ctx).rows<[number]>(
     sql`SELECT CAST(count(*) AS INTEGER) ${ownSessions(ctx)}`,
   );
   return row?.[0] ?? 0;
@@ -92,5 +94,6 @@ export async function revokeSession(ctx: Ctx, id: number): Promise<void> {
 
 export async function revokeOtherSessions(ctx: Ctx): Promise<void> {
   const { id, credentialId } = authorize(ctx.actor, mayManageAccount(ctx.actor));
-  await ctx.db.write((tx) => endSessions(tx, id, { except: credentialId }));
+  const areOthers = sql`user_id = ${id} AND kind = 'session' AND id <> ${credentialId}`;
+  await deleteInSlices(ctx.db, 'Credential', areOthers);
 }

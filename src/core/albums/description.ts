@@ -1,10 +1,9 @@
 import { albumsViewableBy } from '../access/albums.js';
-import { LONG_PER_SLICE } from '../limits/long-rows.js';
+import { LONG_PER_SLICE, UNREAD } from '../limits/long-rows.js';
 import { inTurn } from '../limits/turns.js';
 import type { Ctx } from '../request/context.js';
 import { batched, byId } from '../request/loader.js';
 import type { Album } from './album.js';
-import { UNREAD } from './store/brief.js';
 import { readAlbums } from './store/read.js';
 
 const loadWhole = batched(

@@ -6,8 +6,9 @@ import type { Ctx } from '../request/context.js';
 import { batched, byId } from '../request/loader.js';
 import type { Comment } from './comment.js';
 import { readComments } from './store/read.js';
+import { readManyComments } from './store/short-comments.js';
 
-const load = batched(async (ctx, ids) => byId(await readComments(ctx.db, readableBy(ctx), ids)));
+const load = batched(async (ctx, ids) => byId(await readManyComments(ctx, ids)));
 
 /** Null for a comment that the caller may not see. */
 export async function loadComment(ctx: Ctx, id: number): Promise<Comment | null> {

@@ -104,10 +104,13 @@ export class SharedWork {
       // An error may come from this caller's limits, and names their request.
       return { message, audience: hasErrors ? alone : wasActorRead() ? identity : EVERYONE };
     };
+    // Others wait for what is loaded here, so it must not queue behind this caller, or end with them.
+    const client = { ...ctx.client, hasLeft: (): boolean => false };
+    const loading = { ...ctx, client, chargedTo: 'subscriptions' };
     return Promise.all(
       notices.map(async (notice) => {
         const view = `${notice.serial} ${rightsOf(ctx.actor, notice)}`;
-        const item = await this.#once(this.#items, view, () => watch.load(ctx, notice));
+        const item = await this.#once(this.#items, view, () => watch.load(loading, notice));
         if (item === null) return null;
         const answerFor = (audience: string): Promise<Answer> =>
           this.#once(this.#answers, `${view} ${selection.key} ${audience}`, () => render(item));

@@ -13,7 +13,7 @@ import { inBatches, jsonList } from './export-records.js';
 /** Each names posts by their ids in posts.json, so those of other members are left out. */
 async function* albumRecords(ctx: Ctx, ownerId: number): AsyncGenerator<object> {
   const albums = inBatches(
-    (afterId, limit) => albumsAfter(ctx.db, albumsFor(ctx), { ownerId, afterId, limit }),
+    (afterId, limit) => albumsAfter(slowReader(ctx), albumsFor(ctx), { ownerId, afterId, limit }),
     ({ id }) => id,
   );
   for await (const {

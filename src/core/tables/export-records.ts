@@ -1,7 +1,8 @@
 // What the files of an export share. Rows are read a batch at a time, as fast as the client takes them.
 import { setImmediate } from 'node:timers/promises';
 
-const BATCH = 200;
+/** A row can hold 80 kB of text. */
+const BATCH = 25;
 
 /** `read` gives the next few rows after an id. */
 export async function* inBatches<Row>(
@@ -11,7 +12,7 @@ export async function* inBatches<Row>(
   let rows = await read(0, BATCH);
   for (let last = rows.at(-1); last; last = rows.at(-1)) {
     yield* rows;
-    // On SQLite a read does not wait, so other requests get their turn here.
+    // On SQLite not every read waits, so other requests get their turn here.
     await setImmediate();
     rows = await read(idOf(last), BATCH);
   }

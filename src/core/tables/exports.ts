@@ -3,6 +3,7 @@ import { exportableBy, postedBy } from '../access/posts.js';
 import { accountOf } from '../accounts/account.js';
 import { archivePath, type StoredFile } from '../archives/zip.js';
 import { commentsAfter } from '../comments/store/read.js';
+import { slowReader } from '../limits/slow-reader.js';
 import { loadExposure } from '../photos/exposure.js';
 import { cameraOf } from '../posts/cameras.js';
 import { tagsOf, type Post } from '../posts/post.js';
@@ -13,7 +14,8 @@ import type { Export } from './entry.js';
 import { inBatches, jsonList } from './export-records.js';
 
 async function pictureOf({ db }: Ctx, userId: number): Promise<StoredFile | null> {
-  const photo = await db.models.photo.findFirst({ where: { users: { some: { id: userId } } } });
+  const { pictureId } = await accountOf(db, userId);
+  const photo = pictureId && (await db.models.photo.findUnique({ where: { id: pictureId } }));
   if (!photo) return null;
   const storageKey = photo.originalKey;
   return { path: archivePath('picture', storageKey), storageKey, created: new Date() };
@@ -38,7 +40,7 @@ export const profileExport: Export = {
 
 function ownPosts(ctx: Ctx): AsyncIterable<Post> {
   return inBatches(
-    (afterId, limit) => postsAfter(ctx.db, postedBy(ctx), afterId, limit),
+    (afterId, limit) => postsAfter(slowReader(ctx), postedBy(ctx), afterId, limit),
     ({ id }) => id,
   );
 }
@@ -64,7 +66,7 @@ async function withCapture(ctx: Ctx, post: Post): Promise<Post & { capture: obje
 function postsWithCapture(ctx: Ctx): AsyncIterable<Post & { capture: object }> {
   return inBatches(
     async (afterId, limit) => {
-      const posts = await postsAfter(ctx.db, postedBy(ctx), afterId, limit);
+      const posts = await postsAfter(slowReader(ctx), postedBy(ctx), afterId, limit);
       return Promise.all(posts.map((post) => withCapture(ctx, post)));
     },
     ({ id }) => id,
@@ -99,7 +101,8 @@ export const commentsExport: Export = {
   file: 'comments.json',
   json(ctx, authorId) {
     const comments = inBatches(
-      (afterId, limit) => commentsAfter(ctx.db, exportableBy(ctx), { authorId, afterId, limit }),
+      (afterId, limit) =>
+        commentsAfter(slowReader(ctx), exportableBy(ctx), { authorId, afterId, limit }),
       ({ id }) => id,
     );
     return jsonList(comments, ({ id, postId, text, created, modified }) => ({
@@ -116,7 +119,8 @@ export const likesExport: Export = {
   file: 'likes.json',
   json(ctx, userId) {
     const likes = inBatches(
-      (afterId, limit) => likesAfter(ctx.db, exportableBy(ctx), { userId, afterId, limit }),
+      (afterId, limit) =>
+        likesAfter(slowReader(ctx), exportableBy(ctx), { userId, afterId, limit }),
       ({ postId }) => postId,
     );
     return jsonList(likes, ({ postId, created }) => ({ post_id: postId, created }));

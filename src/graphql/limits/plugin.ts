@@ -1,4 +1,6 @@
+import { getOperationAST, OperationTypeNode } from 'graphql';
 import { handleStreamOrSingleExecutionResult, type Plugin } from 'graphql-yoga';
+import { paceRead } from '../../core/limits/read-pace.js';
 import type { Config } from '../../platform/config/config.js';
 import type { GraphQLContext } from '../context.js';
 import { assess } from './assess.js';
@@ -26,6 +28,8 @@ export function useLimits(
       const { errors, extensions } = assessment;
       if (errors) return setResultAndStopExecution({ errors, ...(extensions && { extensions }) });
       setExecuteFn(async () => {
+        const operation = getOperationAST(args.document, args.operationName)?.operation;
+        if (operation === OperationTypeNode.QUERY) await paceRead(args.contextValue.ctx);
         const answer = await executeWithinLimits(executeFn, args, assessment);
         const { holdAnswer } = args.contextValue;
         if (holdAnswer) return holdAnswer(answer);

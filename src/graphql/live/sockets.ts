@@ -5,6 +5,7 @@ import { CloseCode, handleProtocols, makeServer, type Server } from 'graphql-ws'
 import { isAsyncIterable } from 'graphql-yoga';
 import { WebSocketServer, type ServerOptions, type WebSocket } from 'ws';
 import { hasMoreValuesThan } from '../../core/input/json.js';
+import { holdBody } from '../../core/limits/bodies.js';
 import { countSocket } from '../../core/live/socket-limits.js';
 import type { Ctx } from '../../core/request/context.js';
 import type { Config } from '../../platform/config/config.js';
@@ -32,6 +33,7 @@ const STAND_IN = parse('{ __typename }');
 interface Client extends Session {
   /** Of the handshake, and then of the caller that `connection_init` names. */
   ctx: Ctx;
+  hasSpoken: boolean;
   identify: (authorization: string | undefined) => Promise<void>;
 }
 
@@ -108,6 +110,7 @@ export class Sockets {
       let authorization: string | undefined;
       const client: Client = {
         ctx,
+        hasSpoken: false,
         socket: new Socket(this.#config, ws, tcp, this.#leaving),
         yoga: this.#yoga,
         requestId: request.id,
@@ -155,14 +158,25 @@ export class Sockets {
     data: Buffer,
     handle: (text: string) => Promise<void>,
   ): Promise<void> {
+    const { ctx, socket } = client;
     try {
-      if (data.length > SHORT_BODY_BYTES) await nextTurn(client.ctx);
+      const release = holdBody(this.#config, ctx.client.address, data.length);
+      const cancel = release && socket.whenClosed(release);
+      if (data.length > SHORT_BODY_BYTES) await nextTurn(ctx);
       const text = data.toString();
       if (hasMoreValuesThan(text, maxJsonValues(this.#config))) {
-        return client.socket.close(CloseCode.BadRequest, tooManyValues(this.#config).message);
+        return socket.close(CloseCode.BadRequest, tooManyValues(this.#config).message);
       }
+      // graphql-ws keeps the first message for as long as the socket is open.
+      const isKept = !client.hasSpoken;
+      client.hasSpoken = true;
+      const onHandled = (): void => {
+        if (isKept || !socket.isOpen) return;
+        cancel?.();
+        release?.();
+      };
       // For a subscription it resolves only at the end.
-      handle(text).catch((error: unknown) => closeFor(error, client));
+      handle(text).then(onHandled, (error: unknown) => closeFor(error, client));
     } catch (error) {
       closeFor(error, client);
     }

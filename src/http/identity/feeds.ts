@@ -2,6 +2,7 @@
 import type { FastifyInstance } from 'fastify';
 import { RateLimited } from '../../core/errors/errors.js';
 import { spend } from '../../core/limits/rate-limits.js';
+import { paceRead } from '../../core/limits/read-pace.js';
 import { inTurn } from '../../core/limits/turns.js';
 import { albumFeed, boardFeed, userFeed, type Feed } from '../../core/previews/feeds.js';
 import type { Ctx } from '../../core/request/context.js';
@@ -44,10 +45,10 @@ export function feedRoutes(app: FastifyInstance, platform: Platform): void {
       const ctx = asVisitor(platform, request);
       try {
         await spend(ctx, 'requests');
-        // Fifty posts can hold megabytes, so reading them takes a turn, and writing them another.
-        await inTurn(ctx, () => undefined);
+        await paceRead(ctx);
         const feed = await load(ctx, request.params);
         if (!feed) return refuse(reply, 404, 'Not found.');
+        // Escaping fifty long texts takes milliseconds.
         const atom = await inTurn(ctx, () => toAtom(ctx, feed));
         return await sendText(request, reply, atom, FEED_HEADERS);
       } catch (error) {

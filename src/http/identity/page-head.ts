@@ -1,5 +1,6 @@
 // The title and the Open Graph tags of a gallery page. Chat apps run no scripts, so the server writes them.
 import { RateLimited } from '../../core/errors/errors.js';
+import { paceRead } from '../../core/limits/read-pace.js';
 import { spend } from '../../core/limits/rate-limits.js';
 import { PREVIEW_TYPE } from '../../core/previews/picture.js';
 import {
@@ -77,6 +78,7 @@ export async function pageHead(
     site = await readIdentity(ctx.db);
     if (!load) return;
     await spend(ctx, 'requests');
+    await paceRead(ctx);
     preview = await load(ctx, request.params);
   }
   const reading = read(PREVIEWS[route]).catch((err: unknown) => {

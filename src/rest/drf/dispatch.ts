@@ -3,6 +3,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { refusal } from '../../core/access/actor.js';
 import { assertAdmitted } from '../../core/access/audiences.js';
 import { Forbidden, Unauthenticated } from '../../core/errors/errors.js';
+import { paceRead } from '../../core/limits/read-pace.js';
 import { createSpool, type Spool } from '../../core/photos/upload.js';
 import type { Visit } from '../../core/request/visit.js';
 import { readBody } from './body.js';
@@ -90,6 +91,7 @@ export function dispatcher(view: View, openVisit: OpenVisit): Handler {
       const visit = await openVisit(request, reply);
       if (!view.isPlain) checkAccess(view, visit, method);
       const { ctx } = visit;
+      if (SAFE_METHODS.has(method)) await paceRead(ctx);
       const fields = operation?.takes?.fields ?? {};
       const body: Call['body'] = async () => {
         const key = Object.keys(fields).find(

@@ -1,4 +1,3 @@
-import type { EventEmitter } from 'node:events';
 import type { FastifyReply } from 'fastify';
 import { AnswerCopy } from './large-answers/answer-copy.js';
 import { reserveMemory, SMALL_ANSWER_BYTES } from './large-answers/memory.js';
@@ -14,15 +13,7 @@ const WORKING_BYTES = 2 * SMALL_ANSWER_BYTES;
 /** Calls `cleanUp` once, when the answer has been sent or its client has gone. */
 function whenOver({ raw: response, request: { socket } }: FastifyReply, cleanUp: () => void): void {
   if (socket.destroyed) return cleanUp();
-  // An answer that waits behind another on its connection is not told when that closes.
-  const sources: EventEmitter[] = response.socket ? [response] : [response, socket];
-  let isOver = false;
-  const end = (): void => {
-    for (const source of sources) source.off('close', end);
-    if (!isOver) cleanUp();
-    isOver = true;
-  };
-  for (const source of sources) source.on('close', end);
+  response.once('close', cleanUp);
 }
 
 function heldInMemory({ ctx }: Call, reply: FastifyReply, bytes: Buffer): Buffer {

@@ -1,23 +1,16 @@
 // A list under a list can hold thousands of albums, so it leaves their long descriptions unread.
 import type { SqlReader } from '../../../platform/db/database.js';
 import { rowReader } from '../../../platform/db/model-sql.js';
-import { Sql, sql } from '../../../platform/db/sql.js';
-import { SHORT_BYTES } from '../../limits/long-rows.js';
+import { sql, type Sql } from '../../../platform/db/sql.js';
+import { unlessLong } from '../../limits/long-rows.js';
 import { albumSelection, type Album } from '../album.js';
-
-/** Stands for a long description. A stored one is trimmed. */
-export const UNREAD = ' ';
 
 const BRIEF_ALBUM = rowReader<Album>(
   'Album',
   albumSelection,
   'a',
   { owner: { model: 'User', from: 'u' } },
-  {
-    description: new Sql(
-      `CASE WHEN octet_length(a.description) > ${SHORT_BYTES} THEN '${UNREAD}' ELSE a.description END`,
-    ),
-  },
+  { description: unlessLong('a.description') },
 );
 
 /** `rest` or `from` holds the access rule. Get their descriptions with `descriptionOf`. */

@@ -16,12 +16,11 @@ import { shownCount, type Post } from '../../posts/post.js';
 import { isAmong } from '../../posts/store/read.js';
 import { readTotals } from '../../posts/store/totals.js';
 import type { Ctx } from '../../request/context.js';
-import { groupBy } from '../../request/loader.js';
-import { MOST_READ_WHOLE, wholeByParent } from '../../limits/long-rows.js';
+import { wholeByParent, wholeRows } from '../../limits/long-rows.js';
 import { slowReader } from '../../limits/slow-reader.js';
 import type { Comment } from '../comment.js';
-import { postIsAllowed, selectComments } from './read.js';
-import { readLongTexts, selectShortComments } from './short-comments.js';
+import { postIsAllowed } from './read.js';
+import { selectManyComments } from './short-comments.js';
 
 /** Ids rise with time, so this is oldest first. */
 const ORDER: Order<Comment> = { name: 'comments', descending: false, idColumn: sql`c.id` };
@@ -58,18 +57,12 @@ export function firstOfEachPost(
   });
 }
 
-const postIdOf = ({ postId }: Comment): number => postId;
-
 const pageOnPost = childPages<Comment>(
   () => ORDER,
   async (ctx, postIds, window) => {
     const from = firstOfEachPost(ctx, postIds, window);
-    const rest = sql`ORDER BY ${window.orderBy}`;
-    if (postIds.length * window.limit <= MOST_READ_WHOLE) {
-      return groupBy(await selectComments(ctx.db, rest, from), postIdOf);
-    }
-    const comments = await selectShortComments(ctx.db, rest, from);
-    return wholeByParent(comments, postIdOf, await readLongTexts(ctx, comments));
+    const found = await selectManyComments(ctx, ctx.db, sql`ORDER BY ${window.orderBy}`, from);
+    return wholeByParent(found, ({ postId }) => postId);
   },
 );
 
@@ -77,7 +70,8 @@ const pageOnPost = childPages<Comment>(
 async function pageOfAll(ctx: Ctx, request: PageRequest): Promise<Page<Comment>> {
   const { where, orderBy, limit, toPage } = openWindow(ctx, ORDER, request);
   const rest = sql`WHERE ${inThread(ctx, null)} AND ${where} ORDER BY ${orderBy} ${limitTo(limit)}`;
-  return toPage(await selectComments(slowReader(ctx), rest));
+  const { rows, wholeOf } = await selectManyComments(ctx, slowReader(ctx), rest);
+  return toPage(rows.map(wholeOf));
 }
 
 export function cursorOfComment(comment: Comment): string {
@@ -95,10 +89,9 @@ export function pageOfComments(
 
 export async function listComments(ctx: Ctx, thread: Thread, slice: Slice): Promise<Comment[]> {
   if (thread && countOn(thread) === 0) return [];
-  return selectComments(
-    thread ? sliceReader(ctx, slice) : slowReader(ctx),
-    sql`WHERE ${inThread(ctx, thread)} ORDER BY c.id ${sliceSql(slice)}`,
-  );
+  const reader = thread ? sliceReader(ctx, slice) : slowReader(ctx);
+  const rest = sql`WHERE ${inThread(ctx, thread)} ORDER BY c.id ${sliceSql(slice)}`;
+  return wholeRows(await selectManyComments(ctx, reader, rest));
 }
 
 export async function countComments(ctx: Ctx, thread: Thread): Promise<number> {

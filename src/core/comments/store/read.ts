@@ -32,17 +32,22 @@ export async function selectComments(
   return rows.map(COMMENT.read);
 }
 
+export function whereAmong(
+  { dialect }: SqlReader,
+  access: PostAccess,
+  ids: readonly number[],
+): Sql {
+  const isWanted = dialect.isOneOf(sql`c.id`, ids.filter(isId));
+  return sql`WHERE ${isWanted} AND ${postIsAllowed(access, sql`c.post_id`)}`;
+}
+
 /** In no order. */
 export function readComments(
   reader: SqlReader,
   access: PostAccess,
   ids: readonly number[],
 ): Promise<Comment[]> {
-  const isWanted = reader.dialect.isOneOf(sql`c.id`, ids.filter(isId));
-  return selectComments(
-    reader,
-    sql`WHERE ${isWanted} AND ${postIsAllowed(access, sql`c.post_id`)}`,
-  );
+  return selectComments(reader, whereAmong(reader, access, ids));
 }
 
 /** For going through one user's comments, a batch at a time, by id. */

@@ -9,7 +9,8 @@ import { childPages, openWindow, type Page, type PageRequest } from '../../pagin
 import type { Ctx } from '../../request/context.js';
 import { byId, groupBy } from '../../request/loader.js';
 import type { Post } from '../post.js';
-import { isAmong, readPosts } from './read.js';
+import { readManyPosts } from './many-posts.js';
+import { isAmong } from './read.js';
 
 interface Liked {
   likedAt: Date;
@@ -62,11 +63,11 @@ export async function pageOfPostsLikedBy(
     SELECT l.post_id, l.created ${likesOf(ctx, userId)} AND ${where}
     ORDER BY ${orderBy} ${limitTo(limit)}`);
   const ids = likes.map(([id]) => id);
-  const posts = byId(await readPosts(ctx.db, readableBy(ctx), ids));
+  const posts = byId(await readManyPosts(ctx, readableBy(ctx), ids));
   return toPage(
-    likes.flatMap(([id, at]) => {
+    likes.map(([id, at]) => {
       const post = posts.get(id);
-      return post ? [{ ...post, likedAt: new Date(at) }] : [];
+      return post ? { ...post, likedAt: new Date(at) } : null;
     }),
   );
 }

@@ -13,15 +13,14 @@ import {
   type Slice,
 } from '../../paging/pages.js';
 import type { Ctx } from '../../request/context.js';
-import { wholeByParent } from '../../limits/long-rows.js';
+import { wholeByParent, wholeRows } from '../../limits/long-rows.js';
 import { slowReader } from '../../limits/slow-reader.js';
 import type { PostQuery } from '../post-query.js';
 import type { Post } from '../post.js';
 import { pageInAlbumOrder } from './album-pages.js';
 import { selectManyPosts } from './many-posts.js';
 import { postOrder } from './order.js';
-import { planPaging } from './plan.js';
-import { selectPosts } from './read.js';
+import { accessOf, planPaging } from './plan.js';
 import { markShared } from './viewing.js';
 
 /** Picks the page by ids, so that the posts which are passed over or sorted out are never joined. */
@@ -41,11 +40,14 @@ export async function pageOfPosts(
     ORDER BY ${window.orderBy} ${limitTo(window.limit)}`;
   // SQLite walks the order's index and stops. PostgreSQL may rather read every match, and sort.
   const maySort = !isIndexed && ctx.db.dialect.name === 'postgresql';
-  const posts = await selectPosts(
+  const { rows, wholeOf } = await selectManyPosts(
+    ctx,
     isIndexed ? ctx.db : slowReader(ctx),
+    accessOf(ctx, query),
     maySort ? idsFirst(rest, window.orderBy) : rest,
   );
-  return window.toPage(ctx.link ? await markShared(ctx, posts) : posts);
+  const page = window.toPage(rows.map(wholeOf));
+  return ctx.link ? { ...page, items: await markShared(ctx, page.items) } : page;
 }
 
 /** Null for a draft, a private post or a deleted one, which has no place in the board's lists. */
@@ -60,10 +62,9 @@ export async function listPosts(ctx: Ctx, query: PostQuery, slice: Slice): Promi
   const order = postOrder(ctx, query);
   const orderBy = orderSql(order, order.descending);
   const { where, isIndexed } = await planPaging(ctx, query);
-  return selectPosts(
-    isIndexed ? sliceReader(ctx, slice) : slowReader(ctx),
-    idsFirst(sql`WHERE ${where} ORDER BY ${orderBy} ${sliceSql(slice)}`, orderBy),
-  );
+  const reader = isIndexed ? sliceReader(ctx, slice) : slowReader(ctx);
+  const rest = idsFirst(sql`WHERE ${where} ORDER BY ${orderBy} ${sliceSql(slice)}`, orderBy);
+  return wholeRows(await selectManyPosts(ctx, reader, accessOf(ctx, query), rest));
 }
 
 /** A user's published posts, newest first. */
@@ -80,8 +81,7 @@ export const pageOfPostsBy = childPages<Post>(
       orderBy,
       limit,
     });
-    const selecting = { rest: sql`ORDER BY ${orderBy}`, from, most: authorIds.length * limit };
-    const [posts, wholeOf] = await selectManyPosts(ctx, listedFor(ctx), selecting);
-    return wholeByParent(posts, (post) => post.author.id, wholeOf);
+    const found = await selectManyPosts(ctx, db, listedFor(ctx), sql`ORDER BY ${orderBy}`, from);
+    return wholeByParent(found, (post) => post.author.id);
   },
 );
