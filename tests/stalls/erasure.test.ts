@@ -12,7 +12,7 @@ import { Sql, sql } from '../../src/platform/db/sql.js';
 import { problemsOf } from '../ops/import/site.js';
 import { PASSWORD, startTestApp, type TestApp, type TestUser } from '../support/app.js';
 import { ON_POSTGRES } from '../support/database.js';
-import { turnCounter } from './watch.js';
+import { mostInARound, turnCounter, watchRows } from './watch.js';
 
 const MANY = 5 * SLICE_ROWS;
 /** A slice of likes changes as many posts, and the search index has rows of its own. */
@@ -190,19 +190,13 @@ test('expired rows are pruned in slices, and the others stay', async () => {
 test('a large export reads a batch of rows in each turn', async () => {
   const { app, ann, bob } = await busyBoard();
   await givenManyPosts(app, bob, ann);
-  const turn = turnCounter();
-  const rowsInTurn = new Map<number, number>();
-  const read = app.db.rows.bind(app.db);
-  vi.spyOn(app.db, 'rows').mockImplementation(async (statement) => {
-    const rows = await read(statement);
-    rowsInTurn.set(turn(), (rowsInTurn.get(turn()) ?? 0) + rows.length);
-    return rows;
-  });
+  const { note, most } = mostInARound();
+  const counts = watchRows(app, () => (note(), true));
   const zip = unzipSync(
     new Uint8Array(await (await ann.get('/api/users/me/export/')).arrayBuffer()),
   );
   const lengthOf = (name: string) => JSON.parse(Buffer.from(zip[name]).toString()).length;
   expect(['comments.json', 'likes.json'].map(lengthOf)).toEqual([MANY, MANY]);
-  expect(rowsInTurn.size).toBeGreaterThan(10);
-  expect(Math.max(...rowsInTurn.values())).toBeLessThanOrEqual(SLICE_ROWS);
+  expect(counts.reduce((sum, count) => sum + count)).toBeGreaterThan(2 * MANY);
+  expect(most()).toBeLessThanOrEqual(SLICE_ROWS);
 });
