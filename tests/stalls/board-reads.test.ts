@@ -14,6 +14,7 @@ beforeAll(async () => {
   const { app, ann, post } = board;
   await ann.patch(post.url, { tags: ['tide'] });
   await ann.post(`${post.url}add_comment/`, { text: 'Nice' });
+  await app.platform.jobs.stop();
   const { db } = app;
   const { rows, slowReader } = db;
   const noting = (read: typeof rows, list: () => string[]) => (statement: Sql) => {

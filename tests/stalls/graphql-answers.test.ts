@@ -3,6 +3,7 @@ import { json } from 'node:stream/consumers';
 import fc from 'fast-check';
 import { getIntrospectionQuery } from 'graphql';
 import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
+import { LONG_PER_SLICE } from '../../src/core/limits/long-rows.js';
 import { addComments } from '../../src/core/comments/add-comment.js';
 import { actAs } from '../../src/core/accounts/authenticate.js';
 import { systemContext } from '../../src/core/request/context.js';
@@ -220,5 +221,6 @@ test('slices leave the statements of a full page batched', async () => {
     } } }`;
     return (await statementsOf(app, () => ann.data(query))).length;
   };
-  expect(await count(100)).toBe(await count(1));
+  // These posts are long, and so are read again, a few at a time.
+  expect(await count(100)).toBe((await count(1)) - 1 + 100 / LONG_PER_SLICE);
 });

@@ -32,8 +32,8 @@ export function isAmong({ dialect }: SqlReader, access: PostAccess, ids: readonl
   return sql`${dialect.isOneOf(sql`p.id`, ids.filter(isId))} AND ${unindexed(access)}`;
 }
 
-/** `rest` holds the access rule. */
-async function selectPosts(reader: SqlReader, rest: Sql): Promise<Post[]> {
+/** For the store's own files, whose `rest` holds the access rule. */
+export async function selectPosts(reader: SqlReader, rest: Sql): Promise<Post[]> {
   const rows = await reader.rows(sql`SELECT ${POST.columns} FROM posts p ${JOINS} ${rest}`);
   return rows.map(POST.read);
 }
