@@ -1,5 +1,6 @@
-import { IncomingMessage, ServerResponse, type Server } from 'node:http';
+import { ServerResponse, type Server } from 'node:http';
 import { Socket } from 'node:net';
+import { JoiningMessage } from './small-pieces.js';
 
 const WANTS_UPGRADE = Symbol('wantsUpgrade');
 
@@ -7,7 +8,7 @@ const WANTS_UPGRADE = Symbol('wantsUpgrade');
  * Once a server listens for upgrades, Node hands it every request that offers one, without its
  * body. Only a WebSocket to /graphql counts here, so that an offer of h2c gets its plain answer.
  */
-export class Request extends IncomingMessage {
+export class Request extends JoiningMessage {
   declare [WANTS_UPGRADE]: boolean | null;
 
   get upgrade(): boolean {

@@ -4,6 +4,7 @@ import sharp from 'sharp';
 import { ask, exchange, graphql, json } from '../../measure/client.mjs';
 import { CROWDED, LEAVER, WORDY } from './board.mjs';
 import { blankPng, gifOfDots } from './pictures.mjs';
+import { inSingleBytes } from './single-bytes.mjs';
 import { hear } from './subscribers.mjs';
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
@@ -100,6 +101,7 @@ export const STALLS = Object.entries({
     `{ ${times(49, (n) => `a${n}: ${likedAfter(1950 + n)} { totalCount nodes { id } }`).join(' ')} }`,
     ({ totalCount }) => totalCount > 90_000,
   ),
+  'A query of 1 MB, in chunks of one byte': inSingleBytes,
   '20 REST reads of a post with 50,000 comments': readCrowdedPost,
   'A PNG of 9,000,000 × 20': uploaded(() => blankPng(9_000_000, 20)),
   'A GIF of 60,000 frames at 1 × 1': uploaded(() => gifOfDots(1, 60_000)),

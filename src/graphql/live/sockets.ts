@@ -19,6 +19,7 @@ import { formatResult } from './result.js';
 import { runOperation, type Session, type Yoga } from './socket-operation.js';
 import { socketVisits } from './socket-visits.js';
 import { Socket } from './socket.js';
+import { holdUnfinished, partLimits } from './unfinished-messages.js';
 
 const INIT_WAIT_MS = 10_000;
 /** For a client to answer our closing frame. */
@@ -89,6 +90,7 @@ export class Sockets {
       clientTracking: false,
       handleProtocols,
       maxPayload: config.maxBodyBytes,
+      ...partLimits(config),
       allowSynchronousEvents: false,
       autoPong: false,
       closeTimeout: CLOSE_WAIT_MS,
@@ -121,6 +123,8 @@ export class Sockets {
           place.moveTo(client.ctx);
         },
       };
+      const { address } = ctx.client;
+      holdUnfinished(this.#config, { ws, tcp, address }, (error) => closeFor(error, client));
       this.#serve(ws, client);
     });
   }
