@@ -3,8 +3,8 @@ import type { Socket } from 'node:net';
 import type { Config } from '../platform/config/config.js';
 import { errorCode } from '../platform/errors/error-code.js';
 import { Trickle } from '../platform/runtime/trickle.js';
-import { closeInTurn } from './closing.js';
-import { inOrder } from './pipelining.js';
+import { closeAfterBody, closeInTurn } from './closing.js';
+import { pipelines } from './pipelining.js';
 import { Request, routeUpgrades } from './upgrades.js';
 
 /** Node's HTTP server, with time limits on clients and a `close` that waits only for answers. */
@@ -28,11 +28,13 @@ export class Listener extends Server {
     const closing = new Trickle();
     this.on('connection', (socket) => {
       closeInTurn(socket, closing);
+      closeAfterBody(socket, () => (this.#isClosing ? undefined : this.#answers.get(socket)?.req));
       this.#answers.set(socket, undefined);
       socket.once('close', () => this.#answers.delete(socket));
     });
+    const pipelineOf = pipelines();
     this.on('request', (request, response) =>
-      inOrder(request.socket, response, () => {
+      pipelineOf(request.socket).add(response, () => {
         // One that waits for its turn to close is still read, and could not be answered.
         if (request.socket.destroyed) return;
         this.#track(request.socket, response);

@@ -3,6 +3,7 @@ import { Socket } from 'node:net';
 import { JoiningMessage } from './small-pieces.js';
 
 const WANTS_UPGRADE = Symbol('wantsUpgrade');
+const CAME_TOO_LATE = Symbol('cameTooLate');
 
 /**
  * Once a server listens for upgrades, Node hands it every request that offers one, without its
@@ -10,8 +11,11 @@ const WANTS_UPGRADE = Symbol('wantsUpgrade');
  */
 export class Request extends JoiningMessage {
   declare [WANTS_UPGRADE]: boolean | null;
+  declare [CAME_TOO_LATE]: boolean;
 
   get upgrade(): boolean {
+    // Only an upgrade stops Node from parsing the thousands of requests that one read can hold.
+    if (this[CAME_TOO_LATE]) return true;
     if (!this[WANTS_UPGRADE]) return false;
     if (this.method === 'CONNECT') return true;
     const isWebSocket =
@@ -21,6 +25,7 @@ export class Request extends JoiningMessage {
 
   set upgrade(value: boolean | null) {
     this[WANTS_UPGRADE] = value;
+    this[CAME_TOO_LATE] = this.socket.destroyed;
   }
 }
 
@@ -28,7 +33,7 @@ export class Request extends JoiningMessage {
 export function routeUpgrades(server: Server): void {
   server.on('upgrade', (request, socket, head) => {
     socket.on('error', () => socket.destroy());
-    if (!(socket instanceof Socket)) return void socket.destroy();
+    if (!(socket instanceof Socket) || socket.destroyed) return void socket.destroy();
     const response = new ServerResponse(request);
     try {
       response.assignSocket(socket);

@@ -145,3 +145,17 @@ test.each([
 test('pongs between two messages count for nothing', async () => {
   expect(new Set(await statesAfter(sendPongs))).toEqual(new Set(['open']));
 });
+
+// Last, since the server goes on reading what the floods have sent.
+test('a usual body in small pieces goes ahead of floods', async () => {
+  const flood = chunked('GET /healthz', 'text/plain', Buffer.alloc(300_000));
+  const floods = await Promise.all(range(30).map(() => openSocket(app.url)));
+  for (const { socket } of floods) socket.write(flood);
+  await expect.poll(() => floods.every(({ received }) => received() !== '')).toBe(true);
+  let pieces = 0;
+  watchPushes(JoiningMessage.prototype, () => pieces++);
+  const body = Buffer.from(QUERY.padStart(BYTES));
+  const { statuses } = await exchange(chunked('POST /graphql', 'application/json', body, [100]));
+  expect(statuses).toEqual(['200', '200']);
+  expect(pieces).toBeLessThan((floods.length - 1) * PIECES_IN_A_READ);
+});

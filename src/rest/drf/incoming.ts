@@ -1,7 +1,6 @@
 // The bytes of a request's body: counting them, and getting rid of those that nobody wants.
 import type { IncomingMessage } from 'node:http';
 import { Transform } from 'node:stream';
-import { finished } from 'node:stream/promises';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { tooManyBytes } from '../../core/photos/refusals.js';
 import type { Config } from '../../platform/config/config.js';
@@ -45,16 +44,4 @@ export async function* chunksOf(request: IncomingMessage): AsyncGenerator<Buffer
   } catch {
     throw cutOff();
   }
-}
-
-const LINGER_MS = 30_000;
-
-/**
- * Throws away the rest of a body. Many clients read no answer until they have sent it all, and
- * would see only a reset if the connection closed on them. One that sends for ever is cut off.
- */
-export async function discardRest(request: IncomingMessage): Promise<void> {
-  const timer = setTimeout(() => request.destroy(), LINGER_MS).unref();
-  await finished(request.resume()).catch(() => {});
-  clearTimeout(timer);
 }

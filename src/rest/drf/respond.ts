@@ -2,7 +2,8 @@ import { hash } from 'node:crypto';
 import { Readable } from 'node:stream';
 import type { FastifyReply } from 'fastify';
 import { isCached } from '../../platform/http/conditional.js';
-import { discardRest, hasBody } from './incoming.js';
+import { discardRest } from '../../platform/http/discard-rest.js';
+import { hasBody } from './incoming.js';
 import { JSON_TYPE } from './negotiation.js';
 import type { Answer, LargeContent } from './view.js';
 
