@@ -118,9 +118,16 @@ describeWith(['chromium'], 'comments in the gallery', () => {
     const { path, proxy, stored } = await givenThread(bob);
     const page = await open(proxy, path, { user });
     await box(page).fill('Long thought');
-    await app.db.write((tx) => tx.models.credential.deleteMany({ where: { userId: user.id } }));
+    // It ends as the comment leaves, or another request might tell the page before the click.
+    await page.route('**/graphql', async (route) => {
+      if (route.request().postData()?.includes('AddComment')) {
+        await app.db.write((tx) => tx.models.credential.deleteMany({ where: { userId: user.id } }));
+      }
+      await route.continue();
+    });
     await button(page, 'Comment').click();
     await expectShown(alert(page, 'Your session has ended'));
+    await page.unrouteAll({ behavior: 'wait' });
     await expect.poll(() => box(page).inputValue()).toBe('Long thought');
 
     await page.getByRole('main').getByRole('link', { name: 'Log in' }).click();
