@@ -1,5 +1,6 @@
 import { interleave } from '../measure/rounds.mjs';
 import { wrkSide } from '../measure/wrk.mjs';
+import { startBareNode } from '../servers/bare-node.mjs';
 import { startNginx } from '../servers/nginx.mjs';
 import { ORIGINALS, pictureSet, servePictures, SMALL_KINDS } from '../servers/picture-boards.mjs';
 import { hasPostgres } from '../servers/postgres.mjs';
@@ -28,7 +29,7 @@ async function runPictures(bench) {
     set.photos.slice(0, count).flatMap((photo) => kinds.map((kind) => photo[kind]));
   const thumbnails = filesOf(['thumbnail'], FEW);
   const rows = [
-    { work: 'Thumbnail', server, files: thumbnails, atMost: 4 },
+    { work: 'Thumbnail', server, files: thumbnails, atMost: 4, bare: 'memory' },
     { work: 'Detail', server, files: filesOf(['detail'], FEW), atMost: 4 },
     { work: 'Rendition', server, files: filesOf(['rendition'], FEW), atMost: 4 },
     // On a server of its own, so that it pushes no other side's files out of memory.
@@ -37,8 +38,9 @@ async function runPictures(bench) {
       server: await servePictures(bench, set),
       files: filesOf(SMALL_KINDS),
       atMost: 8,
+      bare: 'disk',
     },
-    { work: 'Original', server, files: filesOf(['original'], ORIGINALS), atMost: 6 },
+    { work: 'Original', server, files: filesOf(['original'], ORIGINALS), atMost: 6, bare: 'disk' },
   ];
   const sides = [];
   const add = async (name, target, calls) =>
@@ -50,6 +52,9 @@ async function runPictures(bench) {
   for (const row of rows) {
     await add(row.work, row.server, callsBy('path', row.files));
     await add(`${row.work}: nginx`, nginx, callsBy('file', row.files));
+    if (!row.bare) continue;
+    const bare = await startBareNode(bench, set.folder, row.files, row.bare);
+    await add(`${row.work}: bare Node`, bare, callsBy('file', row.files));
   }
   if (hasPostgres) {
     const onPostgres = await servePictures(bench, set, { onPostgres: true });
@@ -65,6 +70,14 @@ async function runPictures(bench) {
     notes: [`${set.photos.length} copies of one photo (${set.about}): ${sizes.join(', ')}.`],
     verdicts: ratios(results, 'cpuMs', [
       ...rows.map(({ work, atMost }) => ({ work, of: work, over: `${work}: nginx`, unit, atMost })),
+      ...rows
+        .filter(({ bare }) => bare)
+        .map(({ work }) => ({
+          work: `${work}: bare Node`,
+          of: `${work}: bare Node`,
+          over: `${work}: nginx`,
+          unit,
+        })),
       {
         work: 'Thumbnail, on PostgreSQL',
         of: 'Thumbnail, on PostgreSQL',

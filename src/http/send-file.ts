@@ -1,61 +1,22 @@
 // The answer for a file that never changes: ETag, ranges, HEAD and caching.
 import type { ServerResponse } from 'node:http';
-import { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { MediaFile } from '../core/media/find-media.js';
 import type { Body } from '../core/media/read-media.js';
 import { isCached, wantedRange, type ByteRange } from '../platform/http/conditional.js';
 import { giveBack, isLent } from '../platform/storage/lent-buffers.js';
-import { SMALL_FILE_BYTES } from '../platform/storage/read-files.js';
+import { FileChunks, WRONG_LENGTH } from './file-chunks.js';
 
 type ServedFile = Omit<MediaFile, 'key'>;
-
-const WRONG_LENGTH = 'A stored file does not have the length that its row gives.';
 
 export function refuse(reply: FastifyReply, status: number, message: string): FastifyReply {
   return reply.code(status).header('cache-control', 'no-store').type('text/plain').send(message);
 }
 
-/** Fails unless the stream has just this length, so that a damaged file never looks whole. */
-async function* exactly(length: number, stream: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-  let left = length;
-  for await (const chunk of stream) {
-    left -= chunk.length;
-    if (left < 0) break;
-    yield chunk;
-  }
-  if (left !== 0) throw new Error(WRONG_LENGTH);
-}
-
-/** Reads the start of the body, so that most failures come while the status can still tell. */
-async function readAhead(stream: Readable, length: number): Promise<Buffer | Readable> {
-  const chunks = exactly(length, stream);
-  const start: Buffer[] = [];
-  for (let bytes = 0; bytes < SMALL_FILE_BYTES;) {
-    const next = await chunks.next();
-    if (next.done) return Buffer.concat(start);
-    start.push(next.value);
-    bytes += next.value.length;
-  }
-  async function* whole(): AsyncIterable<Buffer> {
-    // Taken out, so that a slow client does not hold them to the end.
-    yield* start.splice(0);
-    yield* chunks;
-  }
-  return Readable.from(whole(), { objectMode: false }).on('close', () => stream.destroy());
-}
-
-/** Gives lent buffers back once the system has their bytes. Those of a broken answer are dropped. */
-function giveBackWhenSent(response: ServerResponse, body: Buffer | Readable): void {
-  if (Buffer.isBuffer(body) && !isLent(body)) return;
-  const written = Buffer.isBuffer(body) ? [body] : [];
-  const onSent = (): void => {
-    if (response.writableLength === 0 && !response.destroyed) written.splice(0).forEach(giveBack);
-  };
-  response.on('finish', onSent);
-  if (Buffer.isBuffer(body)) return;
-  response.on('drain', onSent).on('pipe', () => {
-    body.on('data', (chunk: Buffer) => isLent(chunk) && written.push(chunk));
+/** Gives a lent buffer back once the system has its bytes. That of a broken answer is dropped. */
+function giveBackWhenSent(response: ServerResponse, body: Buffer): void {
+  response.on('finish', () => {
+    if (response.writableLength === 0 && !response.destroyed) giveBack(body);
   });
 }
 
@@ -93,17 +54,18 @@ export async function sendFile(
     return void refuse(reply, 404, 'Not found.');
   }
   const length = range ? range.end - range.start + 1 : file.bytes;
-  let body: Buffer | Readable | undefined;
+  let body: Buffer | FileChunks | undefined;
   if (Buffer.isBuffer(content)) body = partOf(content, file, range);
-  else if (method === 'GET') body = await readAhead(content, length);
+  else if (method === 'GET') body = await new FileChunks(content, length).readAhead();
   else content.destroy();
-  if (body) giveBackWhenSent(reply.raw, body);
   if (range)
     reply.code(206).header('content-range', `bytes ${range.start}-${range.end}/${file.bytes}`);
   setCaching(reply, file, etag)
     .header('content-type', file.contentType)
     .header('content-length', length)
     .header('accept-ranges', 'bytes')
-    .header('cross-origin-resource-policy', 'cross-origin')
-    .send(method === 'GET' ? body : undefined);
+    .header('cross-origin-resource-policy', 'cross-origin');
+  if (body instanceof FileChunks) return body.sendAs(reply);
+  if (body && isLent(body)) giveBackWhenSent(reply.raw, body);
+  reply.send(method === 'GET' ? body : undefined);
 }

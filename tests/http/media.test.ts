@@ -5,8 +5,10 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { systemContext } from '../../src/core/request/context.js';
 import { photoUrl } from '../../src/core/photos/images.js';
 import { importPhoto } from '../../src/core/photos/import-photo.js';
+import { sql } from '../../src/platform/db/sql.js';
 import { Unavailable } from '../../src/platform/errors/unavailable.js';
 import { download, upload } from '../core/photos/doors.js';
+import { openSocket } from '../operations/support.js';
 import { startTestApp } from '../support/app.js';
 import { jpeg } from '../support/pictures.js';
 
@@ -163,4 +165,42 @@ test('a lost, damaged or failing file never looks like a good one', async () => 
   expect(await answer(post.image)).toBe(503);
   await storage.put(photo.originalKey, file.subarray(0, 600_000), 'image/jpeg');
   await expect(download(post.image)).rejects.toThrow(TypeError);
+});
+
+test('a file that goes on past its length is cut before its last byte', async () => {
+  const { app, post, photo } = await given();
+  await app.platform.storage.put(photo.originalKey, Buffer.concat([file, file]), 'image/jpeg');
+  await expect(download(post.image)).rejects.toThrow(TypeError);
+});
+
+test('a client that leaves ends the read, also while the store is silent', async () => {
+  const { app, post } = await given();
+  const silent = new Readable({ read() {} });
+  silent.push(file.subarray(0, 400_000));
+  vi.spyOn(app.platform.storage, 'read').mockResolvedValueOnce(silent);
+  await (await fetch(post.image)).body!.cancel();
+  await expect.poll(() => silent.destroyed).toBe(true);
+});
+
+test('a client that does not read holds one chunk, and none once it has left', async () => {
+  const { app, post } = await given();
+  await app.db.writeSql((tx) => tx.run(sql`UPDATE photos SET original_bytes = 100000000`));
+  let reads = 0;
+  const endless = new Readable({
+    highWaterMark: 0,
+    read() {
+      reads++;
+      // More than the system takes for a connection that nobody reads.
+      setImmediate(() => this.push(Buffer.alloc(30_000_000)));
+    },
+  });
+  vi.spyOn(app.platform.storage, 'read').mockResolvedValueOnce(endless);
+  const request = `GET ${new URL(post.image).pathname} HTTP/1.1\r\nHost: a\r\n\r\n`;
+  const { socket } = await openSocket(app.url, request);
+  socket.pause();
+  await expect.poll(() => reads).toBeGreaterThan(0);
+  await download(post.detail);
+  expect(reads).toBe(1);
+  socket.destroy();
+  await expect.poll(() => endless.destroyed).toBe(true);
 });

@@ -3,7 +3,7 @@
 // They belong to the process, as its heap does.
 
 const SMALLEST_BYTES = 16 * 1024;
-const MOST_SPARE_BYTES = 8 * 2 ** 20;
+const MOST_SPARE_BYTES = 16 * 2 ** 20;
 
 /** By size, which is a power of two. */
 const spares = new Map<number, ArrayBufferLike[]>();

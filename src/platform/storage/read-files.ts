@@ -7,8 +7,9 @@ import { promisify } from 'node:util';
 import type { ByteRange } from '../http/conditional.js';
 import { lend } from './lent-buffers.js';
 
-/** Up to this size a file is read whole. A larger one is streamed, in chunks of this size. */
+/** Up to this size a file is read whole. A larger one is streamed. */
 export const SMALL_FILE_BYTES = 256 * 1024;
+const CHUNK_BYTES = 512 * 1024;
 
 // Plain descriptors cost less than a FileHandle.
 const openFile = promisify(open);
@@ -47,7 +48,7 @@ export function streamFile(handle: FileHandle, range?: ByteRange): Readable {
   async function nextChunk(): Promise<Buffer | null> {
     if (position >= end) return null;
     const chunk = await lend(
-      Math.min(SMALL_FILE_BYTES, end - position),
+      Math.min(CHUNK_BYTES, end - position),
       async (buffer) => (await handle.read(buffer, 0, buffer.length, position)).bytesRead,
     );
     position += chunk.length;
