@@ -34,7 +34,7 @@ async function runPictures(bench) {
     { work: 'Rendition', server, files: filesOf(['rendition'], FEW), atMost: 4 },
     // On a server of its own, so that it pushes no other side's files out of memory.
     {
-      work: 'All three, from ten times the memory',
+      work: 'Small pictures from disk',
       server: await servePictures(bench, set),
       files: filesOf(SMALL_KINDS),
       atMost: 8,

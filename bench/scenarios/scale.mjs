@@ -38,7 +38,7 @@ async function run(bench) {
     work: `Feed: ${name.toLowerCase()}`,
     of: name,
     over: BASE,
-    unit: 'times the usual CPU',
+    unit: 'times the CPU at 100,000 posts',
     atMost: 1.3,
   }));
   return { sides, verdicts: ratios(sides, 'cpuMs', rows) };

@@ -1,4 +1,4 @@
-// The least that Node can do to serve a file: no framework, no rights, no log, no bound on memory.
+// A minimal file server on node:http. It checks no rights, keeps no log and bounds no memory.
 import { close, open, read, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 

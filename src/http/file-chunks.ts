@@ -7,7 +7,7 @@ import { SMALL_FILE_BYTES } from '../platform/storage/read-files.js';
 
 export const WRONG_LENGTH = 'A stored file does not have the length that its row gives.';
 
-/** Fails unless the stream has just this length, so that a damaged file never looks whole. */
+/** Fails unless the stream has just this length. The chunk that passes it is never given out. */
 async function* exactly(
   length: number,
   stream: AsyncIterable<Buffer>,
@@ -66,7 +66,8 @@ export class FileChunks {
       }
       await this.#writeTo(response);
     } catch (error) {
-      if (!response.destroyed) reply.log.warn({ err: error }, 'a photo broke off as it was sent');
+      const hasLeft = response.destroyed && !response.writableEnded;
+      if (!hasLeft) reply.log.warn({ err: error }, 'a photo could not be read to its end');
       response.destroy();
     } finally {
       this.stream.destroy();

@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { Readable } from 'node:stream';
+import { PassThrough, Readable } from 'node:stream';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { systemContext } from '../../src/core/request/context.js';
 import { photoUrl } from '../../src/core/photos/images.js';
@@ -171,6 +171,27 @@ test('a file that goes on past its length is cut before its last byte', async ()
   const { app, post, photo } = await given();
   await app.platform.storage.put(photo.originalKey, Buffer.concat([file, file]), 'image/jpeg');
   await expect(download(post.image)).rejects.toThrow(TypeError);
+});
+
+test('a file that goes on just after a whole chunk is named in the log', async () => {
+  const { app, post } = await given();
+  const stored = new PassThrough();
+  stored.write(file);
+  vi.spyOn(app.platform.storage, 'read').mockResolvedValueOnce(stored);
+  await download(post.image);
+  stored.end('!');
+  await expect
+    .poll(() => app.logs.find(({ level }) => level === 'warn')?.err.message)
+    .toContain('does not have the length');
+});
+
+test('a file is read in small chunks, unless large ones are asked for', async () => {
+  const { app, photo } = await given();
+  const largest = async (chunkBytes?: number) => {
+    const stream = await app.platform.storage.read(photo.originalKey, undefined, chunkBytes);
+    return Math.max(...(await stream!.toArray()).map(({ length }) => length));
+  };
+  expect([await largest(), await largest(2 ** 19)]).toEqual([2 ** 18, 2 ** 19]);
 });
 
 test('a client that leaves ends the read, also while the store is silent', async () => {

@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import type { Readable } from 'node:stream';
 import type { ByteRange } from '../../platform/http/conditional.js';
 import type { Platform } from '../../platform/platform.js';
-import { SMALL_FILE_BYTES } from '../../platform/storage/read-files.js';
+import { CHUNK_BYTES, SMALL_FILE_BYTES } from '../../platform/storage/read-files.js';
 import type { MediaFile } from './find-media.js';
 import { keptFilesOf } from './kept-files.js';
 
@@ -23,6 +23,7 @@ export function readMedia(
   file: MediaFile,
   range: ByteRange | undefined,
 ): Body | Promise<Body> {
-  if (file.bytes > SMALL_FILE_BYTES) return platform.storage.read(file.key, range);
+  if (file.bytes > SMALL_FILE_BYTES)
+    return platform.storage.read(file.key, range, CHUNK_BYTES.large);
   return keptFilesOf(platform.config).get(file.sha256) ?? readAndOffer(platform, file);
 }

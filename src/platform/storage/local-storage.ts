@@ -87,9 +87,9 @@ export async function openLocalStorage(folder: string): Promise<Storage> {
   return {
     put: (key, content) => putAll([{ key, content }]),
     putAll,
-    async read(key, range) {
+    async read(key, range, chunkBytes) {
       const handle = await fs.open(pathOf(key)).catch(nullIfMissing);
-      return handle && streamFile(handle, range);
+      return handle && streamFile(handle, range, chunkBytes);
     },
     readSmall: async (key, bytes) => readSmallFile(pathOf(key), bytes).catch(nullIfMissing),
     async remove(key) {

@@ -9,7 +9,8 @@ import { lend } from './lent-buffers.js';
 
 /** Up to this size a file is read whole. A larger one is streamed. */
 export const SMALL_FILE_BYTES = 256 * 1024;
-const CHUNK_BYTES = 512 * 1024;
+/** Large chunks cost less CPU. They are for a reader that holds one, where a zip holds six. */
+export const CHUNK_BYTES = { small: 256 * 1024, large: 512 * 1024 };
 
 // Plain descriptors cost less than a FileHandle.
 const openFile = promisify(open);
@@ -42,13 +43,17 @@ export async function readSmallFile(path: string, expectedBytes?: number): Promi
 }
 
 /** Reads no chunk before it is asked for. It takes the file over, and closes it at its end. */
-export function streamFile(handle: FileHandle, range?: ByteRange): Readable {
+export function streamFile(
+  handle: FileHandle,
+  range?: ByteRange,
+  chunkBytes = CHUNK_BYTES.small,
+): Readable {
   let position = range?.start ?? 0;
   const end = range ? range.end + 1 : Infinity;
   async function nextChunk(): Promise<Buffer | null> {
     if (position >= end) return null;
     const chunk = await lend(
-      Math.min(CHUNK_BYTES, end - position),
+      Math.min(chunkBytes, end - position),
       async (buffer) => (await handle.read(buffer, 0, buffer.length, position)).bytesRead,
     );
     position += chunk.length;

@@ -21,8 +21,12 @@ export interface Storage {
   put(key: string, content: Content, contentType: string): Promise<void>;
   /** The same for several files, at less cost. If it fails, some of them may have been stored. */
   putAll(files: NewFile[]): Promise<void>;
-  /** Null when there is no such file. Both ends of a range are included. */
-  read(key: string, range?: { start: number; end: number }): Promise<Readable | null>;
+  /** Null when there is no such file. Both ends of a range are included. `chunkBytes` is a wish. */
+  read(
+    key: string,
+    range?: { start: number; end: number },
+    chunkBytes?: number,
+  ): Promise<Readable | null>;
   /**
    * All of a file that should have `bytes`, up to `SMALL_FILE_BYTES`, at less cost than a stream.
    * A file of another size gives another length, and is not read to its end.
