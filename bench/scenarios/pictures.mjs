@@ -21,6 +21,14 @@ const needing = (programs, run) => (bench) => {
   return { verdicts: [] };
 };
 
+const overNginx = (side, row, atMost) => ({
+  work: side,
+  of: side,
+  over: `${row}: nginx`,
+  unit: "times nginx's CPU",
+  atMost,
+});
+
 async function runPictures(bench) {
   const set = await pictureSet(bench);
   const nginx = await startNginx(bench, set.folder);
@@ -61,7 +69,6 @@ async function runPictures(bench) {
     await add('Thumbnail, on PostgreSQL', onPostgres, callsBy('path', thumbnails));
   }
   const results = await inShortTurns(bench, sides);
-  const unit = "times nginx's CPU";
   const sizes = SMALL_KINDS.map(
     (kind) => `${kind} ${Math.round(set.photos[0][kind].bytes / 1e3)} kB`,
   );
@@ -69,21 +76,9 @@ async function runPictures(bench) {
     sides: results,
     notes: [`${set.photos.length} copies of one photo (${set.about}): ${sizes.join(', ')}.`],
     verdicts: ratios(results, 'cpuMs', [
-      ...rows.map(({ work, atMost }) => ({ work, of: work, over: `${work}: nginx`, unit, atMost })),
-      ...rows
-        .filter(({ bare }) => bare)
-        .map(({ work }) => ({
-          work: `${work}: bare Node`,
-          of: `${work}: bare Node`,
-          over: `${work}: nginx`,
-          unit,
-        })),
-      {
-        work: 'Thumbnail, on PostgreSQL',
-        of: 'Thumbnail, on PostgreSQL',
-        over: 'Thumbnail: nginx',
-        unit,
-      },
+      ...rows.map(({ work, atMost }) => overNginx(work, work, atMost)),
+      ...rows.filter(({ bare }) => bare).map(({ work }) => overNginx(`${work}: bare Node`, work)),
+      overNginx('Thumbnail, on PostgreSQL', 'Thumbnail'),
       {
         work: 'Thumbnail, signed',
         of: 'Thumbnail, signed',

@@ -1,4 +1,5 @@
 import type { Readable } from 'node:stream';
+import type { ByteRange } from '../http/conditional.js';
 
 /** Bytes in memory, or a local file that the caller no longer needs once it is stored. */
 export type Content = Buffer | { path: string };
@@ -21,12 +22,11 @@ export interface Storage {
   put(key: string, content: Content, contentType: string): Promise<void>;
   /** The same for several files, at less cost. If it fails, some of them may have been stored. */
   putAll(files: NewFile[]): Promise<void>;
-  /** Null when there is no such file. Both ends of a range are included. `chunkBytes` is a wish. */
-  read(
-    key: string,
-    range?: { start: number; end: number },
-    chunkBytes?: number,
-  ): Promise<Readable | null>;
+  /**
+   * Null when there is no such file. Both ends of a range are included.
+   * Only a local store heeds `chunkBytes`.
+   */
+  read(key: string, range?: ByteRange, chunkBytes?: number): Promise<Readable | null>;
   /**
    * All of a file that should have `bytes`, up to `SMALL_FILE_BYTES`, at less cost than a stream.
    * A file of another size gives another length, and is not read to its end.
