@@ -81,6 +81,31 @@ describeWith(['chromium'], 'likes, deletion and the bin in the gallery', () => {
     expect(proxy.count('DeletePost')).toBe(2);
   });
 
+  test('a restored post keeps its place and its link in the bin through a refresh', async () => {
+    const user = await app.givenUser('undecided');
+    const ids = new Map<string, number>();
+    for (const title of ['A', 'B', 'C', 'D']) {
+      ids.set(title, (await app.givenPost(user, { title })).id);
+      await act(user, 'deletePost', ids.get(title)!);
+    }
+    const page = await open(app, '/bin', { user });
+    const tile = (title: string) =>
+      page.locator('.tile', { has: page.getByText(title, { exact: true }) });
+    const restored = page.locator('.tile', { hasText: 'Restored: view it' }).locator('.tile-title');
+    await button(tile('B'), 'Restore').click();
+    await button(tile('D'), 'Restore').click();
+    await expectTexts(restored, ['D', 'B']);
+
+    page.on('dialog', (dialog) => void dialog.accept());
+    await button(tile('A'), 'Remove now').click();
+    await expectTexts(page.locator('.tile-title'), ['D', 'C', 'B']);
+    await expectTexts(restored, ['D', 'B']);
+
+    await act(user, 'deletePost', ids.get('B')!);
+    await expectShown(button(tile('B'), 'Restore'));
+    await expectTexts(restored, ['D']);
+  });
+
   test('the bin says when each post goes, and is emptied beyond its first page', async () => {
     const board = await startTestApp({ pageSize: 2, binDays: 7 });
     const user = await board.givenUser('tidy');

@@ -9,22 +9,22 @@ import {
   type BinnedPostFragment,
 } from '../api/generated.js';
 import { refreshQueries } from '../api/refresh.js';
-import { usePages } from '../api/use-pages.js';
 import { Empty, Page } from '../components/page.js';
 import { PhotoGrid } from '../components/photo-grid.js';
 import { TilePhoto } from '../components/tiles.js';
 import { toast, useAttempt } from '../components/toast.js';
 import { count, day, fromNow, titleOf } from '../format.js';
 import { postUrl } from '../urls.js';
+import { useBin } from './use-bin.js';
 
 export function BinPage(): VNode {
-  const list = usePages(BinDocument, {}, ({ viewer }) => viewer?.deletedPosts);
+  const { list, markRestored, forgetRestored } = useBin();
   return (
     <Page title="Bin" lead="Deleted posts wait here for a while, and are then removed for good.">
-      {list.items.length > 0 && <EmptyButton />}
+      {list.items.some(({ purgeAt }) => purgeAt) && <EmptyButton onEmptied={forgetRestored} />}
       <PhotoGrid
         list={list}
-        tile={(post) => <DeletedPost post={post} />}
+        tile={(post) => <DeletedPost post={post} onRestored={markRestored} />}
         empty={<Empty title="The bin is empty">A post that you delete can be restored here.</Empty>}
       />
     </Page>
@@ -42,7 +42,7 @@ async function idsInBin(after?: string | null): Promise<string[]> {
   return [...(page?.nodes.map(({ id }) => id) ?? []), ...later];
 }
 
-function EmptyButton(): VNode {
+function EmptyButton({ onEmptied }: { onEmptied: () => void }): VNode {
   const [left, setLeft] = useState(0);
 
   const empty = useAttempt(async () => {
@@ -57,6 +57,7 @@ function EmptyButton(): VNode {
         if (await purge(id)) removed++;
       }
       toast(`${count(removed, 'post')} removed for good.`);
+      onEmptied();
     } finally {
       setLeft(0);
       refreshQueries();
@@ -75,12 +76,15 @@ function EmptyButton(): VNode {
   );
 }
 
-function DeletedPost({ post }: { post: BinnedPostFragment }): VNode {
-  const [restored, setRestored] = useState(false);
+interface DeletedPostProps {
+  post: BinnedPostFragment;
+  onRestored: (post: BinnedPostFragment) => void;
+}
 
+function DeletedPost({ post, onRestored }: DeletedPostProps): VNode {
   const restore = useAttempt(async () => {
     await mutate(RestorePostDocument, { input: { id: post.id } });
-    setRestored(true);
+    onRestored(post);
   });
 
   const remove = useAttempt(async () => {
@@ -92,7 +96,7 @@ function DeletedPost({ post }: { post: BinnedPostFragment }): VNode {
   return (
     <div class="binned">
       <TilePhoto post={post} />
-      {restored || !post.purgeAt ? (
+      {!post.purgeAt ? (
         <a class="link" href={postUrl(post)}>
           Restored: view it
         </a>
