@@ -152,7 +152,7 @@ describeWith(['chromium'], 'browsing the gallery', () => {
       { name: 'wide.jpg', mimeType: 'image/jpeg', buffer: await jpeg({ width: 2000 }) },
       { name: `${LONG_WORD}.heic`, mimeType: 'image/heic', buffer: Buffer.from('undrawable') },
     ]);
-    await expectShown(page.getByText(`${LONG_WORD}.heic`));
+    await expectShown(page.locator('p.preview', { hasText: `${LONG_WORD}.heic` }));
     await expectToFit();
   });
 

@@ -47,8 +47,9 @@ describeWith(['chromium', 'nginx', 'initdb', ...S3_PROGRAMS], "the gallery's mai
     await submit(page, { Title: 'Pier' }, 'Publish');
     await expectShown(heading(page, 'Pier'));
 
-    const visitor = await open(site, '/', { ignoreHTTPSErrors: true });
+    const visitor = await open(site, 'about:blank', { ignoreHTTPSErrors: true });
     const heard = overhear(visitor);
+    await visitor.goto(`${site.url}/`);
     await expectShown(visitor.locator('.tile .photo[data-loaded=true]'));
     await visitor.getByRole('link', { name: 'Pier' }).click();
     await expectShown(visitor.locator('.post .photo[data-loaded=true]'));
