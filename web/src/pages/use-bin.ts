@@ -25,7 +25,7 @@ export function useBin(): Bin {
   function markRestored(post: BinnedPostFragment): void {
     const place = items.findIndex(({ id }) => id === post.id);
     const added = { post: { ...post, purgeAt: null }, place };
-    setRestored((earlier) => [...earlier, added].sort((a, b) => a.place - b.place));
+    setRestored((earlier) => [...earlier, added].toSorted((a, b) => a.place - b.place));
   }
 
   function drop(id: string): void {
