@@ -5,12 +5,16 @@ import type { FileHandle } from 'node:fs/promises';
 import { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import type { ByteRange } from '../http/conditional.js';
+import { BatchedReads } from './batched-reads.js';
 import { lend } from './lent-buffers.js';
 
 /** Up to this size a file is read whole. A larger one is streamed. */
 export const SMALL_FILE_BYTES = 256 * 1024;
 /** Large chunks cost less CPU. They are for a reader that holds one, where a zip holds six. */
 export const CHUNK_BYTES = { small: 256 * 1024, large: 512 * 1024 };
+
+/** One for the process, as the thread pool is. */
+const batched = new BatchedReads(SMALL_FILE_BYTES);
 
 // Plain descriptors cost less than a FileHandle.
 const openFile = promisify(open);
@@ -32,6 +36,8 @@ function readAbout(descriptor: number, bytes: number): Promise<Buffer> {
 
 /** Null for a file that is not small. One that lacks the expected size gives another length. */
 export async function readSmallFile(path: string, expectedBytes?: number): Promise<Buffer | null> {
+  const content = await batched.read(path);
+  if (content) return content;
   const descriptor = await openFile(path, 'r');
   try {
     const bytes = expectedBytes ?? (await statFile(descriptor)).size;

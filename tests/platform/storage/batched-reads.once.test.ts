@@ -1,0 +1,122 @@
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { Worker } from 'node:worker_threads';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import {
+  BatchedReads,
+  IDLE_MS,
+  LATE_MS,
+  STARTS_AFTER_READS,
+} from '../../../src/platform/storage/batched-reads.js';
+import { openLocalStorage } from '../../../src/platform/storage/local-storage.js';
+import { SMALL_FILE_BYTES } from '../../../src/platform/storage/read-files.js';
+import { describeWith } from '../../support/programs.js';
+import { noise, tempFolder } from './storage-contract.js';
+
+const filler = noise(SMALL_FILE_BYTES + 1);
+
+/** Files of these sizes, no two alike. */
+async function givenFiles(sizes: number[]) {
+  const folder = await tempFolder();
+  const contents = sizes.map((size) => filler.subarray(filler.length - size));
+  const paths = sizes.map((_, index) => join(folder, `${index}.jpg`));
+  await Promise.all(paths.map((path, index) => writeFile(path, contents[index])));
+  return { folder, paths, contents };
+}
+
+/** Its thread has answered once. The clock stands still, so no batch is late by chance. */
+async function givenBusyReader() {
+  const { paths, contents, folder } = await givenFiles([100]);
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  const trips = vi.spyOn(Worker.prototype, 'postMessage');
+  onTestFinished(() => {
+    vi.advanceTimersByTime(IDLE_MS);
+    vi.useRealTimers();
+    trips.mockRestore();
+  });
+  const reader = new BatchedReads(SMALL_FILE_BYTES);
+  async function readsUntilThread() {
+    let count = 1;
+    while (count <= STARTS_AFTER_READS && !(await reader.read(paths[0]))) count++;
+    return count;
+  }
+  expect(await readsUntilThread()).toBe(STARTS_AFTER_READS);
+  const thread = trips.mock.contexts.at(-1) as Worker;
+  trips.mockClear();
+  return { reader, thread, trips, readsUntilThread, folder, path: paths[0], content: contents[0] };
+}
+
+const sameOrNull = (found: (Buffer | null)[], contents: Buffer[]) =>
+  found.map((file, index) => file && file.equals(contents[index]));
+
+test('files that are asked for together take one trip, and what is no small file is left', async () => {
+  const { reader, trips } = await givenBusyReader();
+  const sizes = [13_000, 0, SMALL_FILE_BYTES + 1, 1, SMALL_FILE_BYTES, 62_000];
+  const { folder, paths, contents } = await givenFiles(sizes);
+  const asked = [join(folder, 'missing'), folder, ...paths];
+  const [missing, notFile, ...found] = await Promise.all(asked.map((path) => reader.read(path)));
+  expect(trips).toHaveBeenCalledTimes(1);
+  // The next batch writes over the shared memory.
+  await reader.read(paths[4]);
+  expect([missing, notFile]).toEqual([null, null]);
+  expect(sameOrNull(found, contents)).toEqual([true, true, null, true, true, true]);
+});
+
+test.each([
+  { bound: 'files', size: 1000, taken: 64 },
+  { bound: 'bytes', size: SMALL_FILE_BYTES, taken: 16 },
+])('a batch is bounded in $bound', async ({ size, taken }) => {
+  const { reader } = await givenBusyReader();
+  const { paths, contents } = await givenFiles(Array.from({ length: 70 }, (_, n) => size - n));
+  const found = await Promise.all(paths.map((path) => reader.read(path)));
+  expect(sameOrNull(found, contents)).toEqual(paths.map((_, index) => index < taken || null));
+});
+
+describeWith(['mkfifo'], 'a file that is slow to open', () => {
+  test('keeps no other read waiting, and its late bytes go to nobody', async () => {
+    const { reader, thread, trips, folder, path, content } = await givenBusyReader();
+    const slow = join(folder, 'slow');
+    execFileSync('mkfifo', [slow]);
+    const sent = [reader.read(path), reader.read(slow)];
+    await new Promise(setImmediate);
+    const waiting = reader.read(path);
+    vi.advanceTimersByTime(LATE_MS);
+    const found = await Promise.all([...sent, waiting, reader.read(path)]);
+    await Promise.all([once(thread, 'message'), writeFile(slow, '')]);
+    expect(found).toEqual([null, null, null, null]);
+    expect(trips).toHaveBeenCalledTimes(1);
+    expect(await reader.read(path)).toEqual(content);
+  });
+});
+
+test('an idle thread ends, and as many reads start the next', async () => {
+  const { thread, readsUntilThread } = await givenBusyReader();
+  vi.advanceTimersByTime(IDLE_MS);
+  await once(thread, 'exit');
+  expect(await readsUntilThread()).toBe(STARTS_AFTER_READS);
+});
+
+test('a thread that dies leaves its files to the plain way', async () => {
+  const { reader, thread, trips, path, readsUntilThread } = await givenBusyReader();
+  trips.mockImplementationOnce(() => void thread.terminate());
+  expect(await reader.read(path)).toBeNull();
+  expect(await readsUntilThread()).toBe(STARTS_AFTER_READS);
+});
+
+test('a store gives the same bytes whichever way it reads', async () => {
+  const sizes = Array.from({ length: 20 }, (_, index) => 1 + index * 3000);
+  const { folder, contents } = await givenFiles(sizes);
+  const storage = await openLocalStorage(folder);
+  const answers = vi.spyOn(BatchedReads.prototype, 'read');
+  onTestFinished(() => answers.mockRestore());
+  const fromThread = () => answers.mock.settledResults.filter(({ value }) => value).length;
+  for (let round = 0; round < 5000 && fromThread() < 100; round++) {
+    const found = await Promise.all(
+      [...sizes, 1].map((size, index) => storage.readSmall(`${index}.jpg`, size)),
+    );
+    expect(sameOrNull(found, contents)).toEqual([...sizes.map(() => true), null]);
+  }
+  expect(fromThread()).toBeGreaterThanOrEqual(100);
+});
