@@ -84,7 +84,7 @@ describeWith(['chromium'], 'likes, deletion and the bin in the gallery', () => {
   test('a restored post keeps its place and its link in the bin through a refresh', async () => {
     const user = await app.givenUser('undecided');
     const ids = new Map<string, number>();
-    for (const title of ['A', 'B', 'C', 'D']) {
+    for (const title of ['A', 'B', 'C', 'D', 'E']) {
       ids.set(title, (await app.givenPost(user, { title })).id);
       await act(user, 'deletePost', ids.get(title)!);
     }
@@ -97,8 +97,8 @@ describeWith(['chromium'], 'likes, deletion and the bin in the gallery', () => {
     await expectTexts(restored, ['D', 'B']);
 
     page.on('dialog', (dialog) => void dialog.accept());
-    await button(tile('A'), 'Remove now').click();
-    await expectTexts(page.locator('.tile-title'), ['D', 'C', 'B']);
+    await button(tile('E'), 'Remove now').click();
+    await expectTexts(page.locator('.tile-title'), ['D', 'C', 'B', 'A']);
     await expectTexts(restored, ['D', 'B']);
 
     await act(user, 'deletePost', ids.get('B')!);

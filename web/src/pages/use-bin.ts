@@ -2,11 +2,6 @@ import { useState } from 'preact/hooks';
 import { BinDocument, type BinnedPostFragment, type BinQuery } from '../api/generated.js';
 import { usePages, type Pages } from '../api/use-pages.js';
 
-interface Restored {
-  post: BinnedPostFragment;
-  place: number;
-}
-
 export interface Bin {
   /** A restored post is among the items, with no `purgeAt`. */
   list: Pages<BinQuery, BinnedPostFragment>;
@@ -14,22 +9,26 @@ export interface Bin {
   forgetRestored: () => void;
 }
 
+const lastDeletedFirst = (a: BinnedPostFragment, b: BinnedPostFragment): number =>
+  (b.purgeAt ?? '').localeCompare(a.purgeAt ?? '');
+
 /** A restored post keeps its place, or the next refresh would take its link from under a finger. */
 export function useBin(): Bin {
   const list = usePages(BinDocument, {}, ({ viewer }) => viewer?.deletedPosts);
-  const [restored, setRestored] = useState<Restored[]>([]);
+  const [restored, setRestored] = useState<BinnedPostFragment[]>([]);
 
-  const items = list.items.filter(({ id }) => !restored.some(({ post }) => post.id === id));
-  for (const { post, place } of restored) items.splice(place, 0, post);
+  const isRestored = ({ id }: BinnedPostFragment): boolean =>
+    restored.some((post) => post.id === id);
+  const items = [...list.items.filter((post) => !isRestored(post)), ...restored]
+    .toSorted(lastDeletedFirst)
+    .map((post) => (isRestored(post) ? { ...post, purgeAt: null } : post));
 
   function markRestored(post: BinnedPostFragment): void {
-    const place = items.findIndex(({ id }) => id === post.id);
-    const added = { post: { ...post, purgeAt: null }, place };
-    setRestored((earlier) => [...earlier, added].toSorted((a, b) => a.place - b.place));
+    setRestored((earlier) => [...earlier.filter(({ id }) => id !== post.id), post]);
   }
 
   function drop(id: string): void {
-    setRestored((earlier) => earlier.filter(({ post }) => post.id !== id));
+    setRestored((earlier) => earlier.filter((post) => post.id !== id));
     list.drop(id);
   }
 
