@@ -1,10 +1,10 @@
 // In the thread pool each small file takes three or four trips, which cost more than its bytes do.
-// While many are asked for, a thread of their own reads all that wait in one trip. It is only a short
+// Once many were asked for, a thread of their own reads all that wait in one trip. It is only a short
 // cut: whatever it does not give at once, the caller reads the plain way, with the plain way's errors.
 import { Worker } from 'node:worker_threads';
 import { packageFile } from '../runtime/package-files.js';
 import { lend } from './lent-buffers.js';
-import type { Lengths, ThreadSetup } from './reading-thread.js';
+import type { BatchResult, Lengths, ThreadSetup } from './reading-thread.js';
 
 const PROGRAM = packageFile('dist/platform/storage/reading-thread.js');
 /** The thread holds a few paths and little code. V8's defaults suit a whole program. */
@@ -15,8 +15,13 @@ const MOST_WAITING = 64;
 /** The thread saves about as much on this many files as its start costs. */
 export const STARTS_AFTER_READS = 500;
 export const IDLE_MS = 60_000;
-/** It reads one file after another, so on a slow disk the pool is the better way. */
+
+// The thread reads one file after another, so on a slow disk the pool is the better way.
 export const LATE_MS = 20;
+const SLOW_FILE_MS = 0.2;
+/** On a busy machine a single batch is slow by chance. */
+export const SLOW_BATCHES = 3;
+export const RESTS_FOR_READS = 2000;
 
 interface Wanted {
   path: string;
@@ -32,14 +37,23 @@ interface Thread {
 export class BatchedReads {
   #thread: Thread | undefined;
   #readsWithoutThread = 0;
+  #slowBatchesInRow = 0;
+  #readsToRestFor = 0;
   #waiting: Wanted[] = [];
   /** One at a time, since all share the memory. It has no files left once it is late. */
   #batch: { files: Wanted[]; lateTimer: NodeJS.Timeout } | undefined;
 
-  constructor(private readonly mostFileBytes: number) {}
+  constructor(
+    private readonly mostFileBytes: number,
+    private readonly slowFileMs = SLOW_FILE_MS,
+  ) {}
 
   /** The whole file in a lent buffer, or null if it must be read the plain way. */
   async read(path: string): Promise<Buffer | null> {
+    if (this.#readsToRestFor > 0) {
+      this.#readsToRestFor--;
+      return null;
+    }
     if (!this.#thread && ++this.#readsWithoutThread % STARTS_AFTER_READS === 0) this.#start();
     const isLate = this.#batch?.files.length === 0;
     if (!this.#thread || isLate || this.#waiting.length === MOST_WAITING) return null;
@@ -50,19 +64,23 @@ export class BatchedReads {
   }
 
   #start(): void {
-    const memory = new SharedArrayBuffer(SHARED_BYTES);
-    const workerData: ThreadSetup = { memory, mostFileBytes: this.mostFileBytes };
+    let memory: SharedArrayBuffer;
     let worker: Worker;
     try {
+      memory = new SharedArrayBuffer(SHARED_BYTES);
+      const workerData: ThreadSetup = { memory, mostFileBytes: this.mostFileBytes };
       worker = new Worker(PROGRAM, { workerData, execArgv: [], resourceLimits: RESOURCE_LIMITS });
     } catch {
-      // The system has no thread to spare.
+      // The system has no memory or no thread to spare.
       return;
     }
     const idleTimer = setTimeout(() => void worker.terminate(), IDLE_MS).unref();
     const shared = Buffer.from(memory);
     this.#thread = { worker, shared, idleTimer };
-    worker.on('message', (lengths: Lengths) => this.#receive(shared, lengths));
+    worker.on('message', ({ lengths, ms }: BatchResult) => {
+      this.#notePace(ms / lengths.length);
+      this.#receive(shared, lengths);
+    });
     // An error ends the thread. Unheard, the event would end the process too.
     worker.on('error', () => undefined);
     worker.on('exit', () => {
@@ -78,9 +96,18 @@ export class BatchedReads {
     if (!this.#thread || this.#batch || this.#waiting.length === 0) return;
     const files = this.#waiting.splice(0);
     const paths = files.map(({ path }) => path);
-    this.#batch = { files, lateTimer: setTimeout(() => this.#giveUp(), LATE_MS) };
+    // After a busy spell of the event loop, timers run before an answer that came in time is heard.
+    const lateTimer = setTimeout(() => {
+      setImmediate(() => this.#batch?.files === files && this.#giveUp());
+    }, LATE_MS);
+    this.#batch = { files, lateTimer };
     this.#thread.worker.postMessage(paths, []);
     this.#thread.idleTimer.refresh();
+  }
+
+  #notePace(fileMs: number): void {
+    this.#slowBatchesInRow = fileMs > this.slowFileMs ? this.#slowBatchesInRow + 1 : 0;
+    if (this.#slowBatchesInRow >= SLOW_BATCHES) this.#readsToRestFor = RESTS_FOR_READS;
   }
 
   #receive(shared: Buffer, lengths: Lengths): void {

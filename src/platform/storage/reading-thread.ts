@@ -10,6 +10,11 @@ export interface ThreadSetup {
 /** Of each file, in the order in which they lie in the memory. Null for one that was not read. */
 export type Lengths = (number | null)[];
 
+export interface BatchResult {
+  lengths: Lengths;
+  ms: number;
+}
+
 const { memory, mostFileBytes }: ThreadSetup = workerData;
 const shared = Buffer.from(memory);
 
@@ -38,4 +43,8 @@ function readAll(paths: string[]): Lengths {
   });
 }
 
-parentPort?.on('message', (paths: string[]) => parentPort?.postMessage(readAll(paths), []));
+parentPort?.on('message', (paths: string[]) => {
+  const start = performance.now();
+  const result: BatchResult = { lengths: readAll(paths), ms: performance.now() - start };
+  parentPort?.postMessage(result, []);
+});

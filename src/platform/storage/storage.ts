@@ -29,7 +29,7 @@ export interface Storage {
   read(key: string, range?: ByteRange, chunkBytes?: number): Promise<Readable | null>;
   /**
    * All of a file that should have `bytes`, up to `SMALL_FILE_BYTES`, at less cost than a stream.
-   * A file of another size gives another length, and is not read to its end.
+   * A file of another size gives another length. A large one is not read to its end.
    */
   readSmall(key: string, bytes: number): Promise<Buffer | null>;
   /** Removing a file that is not there is no error. */

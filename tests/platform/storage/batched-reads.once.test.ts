@@ -4,10 +4,13 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { packageFile } from '../../../src/platform/runtime/package-files.js';
 import {
   BatchedReads,
   IDLE_MS,
   LATE_MS,
+  RESTS_FOR_READS,
+  SLOW_BATCHES,
   STARTS_AFTER_READS,
 } from '../../../src/platform/storage/batched-reads.js';
 import { openLocalStorage } from '../../../src/platform/storage/local-storage.js';
@@ -15,6 +18,8 @@ import { SMALL_FILE_BYTES } from '../../../src/platform/storage/read-files.js';
 import { describeWith } from '../../support/programs.js';
 import { noise, tempFolder } from './storage-contract.js';
 
+/** No real disk is this slow, so only a test makes a batch count as slow. */
+const SLOW_FILE_MS = 60_000;
 const filler = noise(SMALL_FILE_BYTES + 1);
 
 /** Files of these sizes, no two alike. */
@@ -36,7 +41,7 @@ async function givenBusyReader() {
     vi.useRealTimers();
     trips.mockRestore();
   });
-  const reader = new BatchedReads(SMALL_FILE_BYTES);
+  const reader = new BatchedReads(SMALL_FILE_BYTES, SLOW_FILE_MS);
   async function readsUntilThread() {
     let count = 1;
     while (count <= STARTS_AFTER_READS && !(await reader.read(paths[0]))) count++;
@@ -83,12 +88,46 @@ describeWith(['mkfifo'], 'a file that is slow to open', () => {
     await new Promise(setImmediate);
     const waiting = reader.read(path);
     vi.advanceTimersByTime(LATE_MS);
+    await new Promise(setImmediate);
     const found = await Promise.all([...sent, waiting, reader.read(path)]);
     await Promise.all([once(thread, 'message'), writeFile(slow, '')]);
     expect(found).toEqual([null, null, null, null]);
     expect(trips).toHaveBeenCalledTimes(1);
     expect(await reader.read(path)).toEqual(content);
   });
+});
+
+test('a batch that was read in time is not given up after a busy event loop', async () => {
+  const { reader, path, content } = await givenBusyReader();
+  const late = vi.spyOn(globalThis, 'setImmediate').mockImplementationOnce(() => undefined);
+  onTestFinished(() => late.mockRestore());
+  const first = reader.read(path);
+  await new Promise(process.nextTick);
+  vi.advanceTimersByTime(LATE_MS);
+  expect(await first).toEqual(content);
+
+  // What the timer put off does not touch the next batch.
+  const second = reader.read(path);
+  await new Promise(process.nextTick);
+  late.mock.calls[0][0]();
+  expect(await second).toEqual(content);
+});
+
+test('slow batches in a row leave the next reads to the pool, and a quick one ends that', async () => {
+  const { reader, thread, path } = await givenBusyReader();
+  let isSlow = true;
+  thread.prependListener('message', (result) => (result.ms += isSlow ? SLOW_FILE_MS : 0));
+  async function restBeforeBatch() {
+    let count = 0;
+    while (count <= RESTS_FOR_READS && !(await reader.read(path))) count++;
+    return count;
+  }
+  for (let batch = 0; batch < SLOW_BATCHES; batch++) expect(await restBeforeBatch()).toBe(0);
+  expect(await restBeforeBatch()).toBe(RESTS_FOR_READS);
+  isSlow = false;
+  expect(await restBeforeBatch()).toBe(RESTS_FOR_READS);
+  isSlow = true;
+  expect([await restBeforeBatch(), await restBeforeBatch()]).toEqual([0, 0]);
 });
 
 test('an idle thread ends, and as many reads start the next', async () => {
@@ -105,6 +144,28 @@ test('a thread that dies leaves its files to the plain way', async () => {
   expect(await readsUntilThread()).toBe(STARTS_AFTER_READS);
 });
 
+test('a thread that throws ends nothing else', async () => {
+  const { reader, thread, trips, path, readsUntilThread } = await givenBusyReader();
+  trips.mockImplementationOnce(() => thread.postMessage('no list of paths', []));
+  expect(await reader.read(path)).toBeNull();
+  expect(await readsUntilThread()).toBe(STARTS_AFTER_READS);
+});
+
+test('a command gets its last file, and does not wait for the idle thread', async () => {
+  const { paths } = await givenFiles([100]);
+  const module = packageFile('dist/platform/storage/batched-reads.js').href;
+  const script = `
+    import { BatchedReads } from '${module}';
+    const reader = new BatchedReads(1000, Infinity);
+    let content;
+    while (!(content = await reader.read(process.argv[1]))) await new Promise(setImmediate);
+    console.log((await reader.read(process.argv[1]) ?? content).length);`;
+  const output = execFileSync(process.execPath, ['--input-type=module', '-e', script, paths[0]], {
+    timeout: IDLE_MS / 2,
+  });
+  expect(String(output)).toBe('100\n');
+});
+
 test('a store gives the same bytes whichever way it reads', async () => {
   const sizes = Array.from({ length: 20 }, (_, index) => 1 + index * 3000);
   const { folder, contents } = await givenFiles(sizes);
@@ -117,6 +178,10 @@ test('a store gives the same bytes whichever way it reads', async () => {
       [...sizes, 1].map((size, index) => storage.readSmall(`${index}.jpg`, size)),
     );
     expect(sameOrNull(found, contents)).toEqual([...sizes.map(() => true), null]);
+    const misfits = await Promise.all(
+      [-1, 1].map((by) => storage.readSmall('1.jpg', sizes[1] + by)),
+    );
+    expect(misfits.map((file) => file?.length)).toEqual([sizes[1], sizes[1]]);
   }
   expect(fromThread()).toBeGreaterThanOrEqual(100);
 });
