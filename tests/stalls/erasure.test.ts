@@ -125,6 +125,49 @@ test('a large account is deleted in slices, and is gone when the mutation answer
   expect(await problemsOf(app.platform)).toEqual([]);
 });
 
+/** On PostgreSQL, the most rows that a transaction scans. On SQLite, how rows to delete are found. */
+function watchReads({ db }: TestApp) {
+  const reads = { mostScanned: 0, plans: new Set<string>() };
+  const write = db.write.bind(db);
+  const scanned = async (tx: Transaction) => {
+    const [[count]] = await tx.rows<[unknown]>(sql`SELECT sum(seq_tup_read)
+      FROM pg_stat_xact_user_tables WHERE relname IN ('posts', 'comments', 'likes')`);
+    return Number(count);
+  };
+  async function counting(tx: Transaction, work: (tx: Transaction) => Promise<unknown>) {
+    const before = await scanned(tx);
+    const result = await work(tx);
+    reads.mostScanned = Math.max(reads.mostScanned, (await scanned(tx)) - before);
+    return result;
+  }
+  function explaining(tx: Transaction, work: (tx: Transaction) => Promise<unknown>) {
+    const rows = async ({ text, values }: Sql) => {
+      if (/^DELETE FROM "(comments|likes)"/.test(text)) {
+        const steps = await tx.rows(new Sql(`EXPLAIN QUERY PLAN ${text}`, values));
+        for (const step of steps) reads.plans.add(String(step.at(-1)));
+      }
+      return tx.rows(new Sql(text, values));
+    };
+    return work(Object.create(tx, { rows: { value: rows } }));
+  }
+  vi.spyOn(db, 'write').mockImplementation((work, options) =>
+    write((tx) => (ON_POSTGRES ? counting : explaining)(tx, work), options),
+  );
+  return reads;
+}
+
+test('a slice of an erasure does not search through what is left for later slices', async () => {
+  const { app, ann, bob } = await busyBoard();
+  await givenManyPosts(app, bob, ann);
+  await givenManyPosts(app, ann, bob);
+  const reads = watchReads(app);
+  await ann.data(DELETE_ACCOUNT);
+  if (ON_POSTGRES) return expect(reads.mostScanned).toBe(0);
+  const plans = [...reads.plans].join('\n');
+  expect(plans).toMatch(/SEARCH comments USING INTEGER PRIMARY KEY/);
+  expect(plans).not.toMatch(/SCAN (comments|likes)|\((author_id|user_id)=\?\)/);
+});
+
 test.each([3, 14])(
   'cut off after %i transactions, it is locked out, counts are right, and a job finishes',
   async (transactions) => {

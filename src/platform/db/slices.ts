@@ -36,7 +36,11 @@ export async function inSlices(
   slice: (tx: Transaction) => Promise<boolean>,
 ): Promise<void> {
   for (let isMoreLeft = true; isMoreLeft;) {
-    isMoreLeft = await db.write(slice);
+    isMoreLeft = await db.write(async (tx) => {
+      // Under a LIMIT, PostgreSQL likes to scan from the start, past more rows with every slice.
+      if (tx.dialect.name === 'postgresql') await tx.run(sql`SET LOCAL enable_seqscan = off`);
+      return slice(tx);
+    });
     // On SQLite a short transaction never waits, so other requests get their turn here.
     await setImmediate();
   }

@@ -10,6 +10,8 @@ const COUNTED = { Comment: 'comments', Like: 'likes' } as const;
 /** Each is read whole, and has its count changed in several indexes. */
 const POSTS_IN_A_SLICE = 100;
 
+type Row = [postId: number, id: number];
+
 export interface Withdrawn {
   post: StoredPost;
   /** Of the comment, or of the user who liked the post. */
@@ -24,15 +26,20 @@ export async function withdrawSome(
 ): Promise<Withdrawn[]> {
   const { isOneOf } = tx.dialect;
   const table = quoted(MODELS[model].name);
-  const found = await tx.rows<[postId: number]>(
-    sql`SELECT post_id FROM ${table} WHERE ${where} ${limitTo(SLICE_ROWS)}`,
+  const columns = model === 'Comment' ? sql`post_id, id` : sql`post_id, user_id`;
+  const found = await tx.rows<Row>(
+    sql`SELECT ${columns} FROM ${table} WHERE ${where} ${limitTo(SLICE_ROWS)}`,
   );
   if (found.length === 0) return [];
-  const postIds = [...new Set(found.flat())].slice(0, POSTS_IN_A_SLICE);
+  const postIds = [...new Set(found.map(([postId]) => postId))].slice(0, POSTS_IN_A_SLICE);
   const posts = await lockPosts(tx, AS_SYSTEM, postIds);
-  const slice = sliceOf(tx, MODELS[model], sql`${where} AND ${isOneOf(sql`post_id`, postIds)}`);
-  const removed = await tx.rows<[postId: number, id: number]>(sql`DELETE FROM ${table}
-    WHERE ${slice} RETURNING post_id, ${model === 'Comment' ? sql`id` : sql`user_id`}`);
+  const ids = found.filter(([postId]) => postIds.includes(postId)).map(([, id]) => id);
+  // Comments have no index by author and post, so each slice would read all that the author has left.
+  const slice =
+    model === 'Comment'
+      ? isOneOf(sql`id`, ids)
+      : sliceOf(tx, MODELS.Like, sql`${where} AND ${isOneOf(sql`post_id`, postIds)}`);
+  const removed = await tx.rows<Row>(sql`DELETE FROM ${table} WHERE ${slice} RETURNING ${columns}`);
   // Another writer took these before the lock did, and there may be more.
   if (removed.length === 0) return withdrawSome(tx, model, where);
   const idsOf = new Map<number, number[]>(postIds.map((postId) => [postId, []]));
