@@ -10,7 +10,7 @@ export interface Bin {
 }
 
 const lastDeletedFirst = (a: BinnedPostFragment, b: BinnedPostFragment): number =>
-  (b.purgeAt ?? '').localeCompare(a.purgeAt ?? '');
+  (b.purgeAt ?? '').localeCompare(a.purgeAt ?? '') || b.databaseId - a.databaseId;
 
 /** A restored post keeps its place, or the next refresh would take its link from under a finger. */
 export function useBin(): Bin {
