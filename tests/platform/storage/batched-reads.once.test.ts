@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { once } from 'node:events';
+import { EventEmitter, once } from 'node:events';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
@@ -171,7 +171,12 @@ test('a store gives the same bytes whichever way it reads', async () => {
   const { folder, contents } = await givenFiles(sizes);
   const storage = await openLocalStorage(folder);
   const answers = vi.spyOn(BatchedReads.prototype, 'read');
-  onTestFinished(() => answers.mockRestore());
+  // A busy machine must not pass for a slow disk.
+  vi.spyOn(Worker.prototype, 'emit').mockImplementation(function (this: Worker, name, ...values) {
+    if (name === 'message') values[0].ms = 0;
+    return EventEmitter.prototype.emit.call(this, name, ...values);
+  });
+  onTestFinished(() => void vi.restoreAllMocks());
   const fromThread = () => answers.mock.settledResults.filter(({ value }) => value).length;
   for (let round = 0; round < 5000 && fromThread() < 100; round++) {
     const found = await Promise.all(
