@@ -43,10 +43,7 @@ export class BatchedReads {
   /** One at a time, since all share the memory. It has no files left once it is late. */
   #batch: { files: Wanted[]; lateTimer: NodeJS.Timeout } | undefined;
 
-  constructor(
-    private readonly mostFileBytes: number,
-    private readonly slowFileMs = SLOW_FILE_MS,
-  ) {}
+  constructor(private readonly mostFileBytes: number) {}
 
   /** The whole file in a lent buffer, or null if it must be read the plain way. */
   async read(path: string): Promise<Buffer | null> {
@@ -106,7 +103,7 @@ export class BatchedReads {
   }
 
   #notePace(fileMs: number): void {
-    this.#slowBatchesInRow = fileMs > this.slowFileMs ? this.#slowBatchesInRow + 1 : 0;
+    this.#slowBatchesInRow = fileMs > SLOW_FILE_MS ? this.#slowBatchesInRow + 1 : 0;
     if (this.#slowBatchesInRow >= SLOW_BATCHES) this.#readsToRestFor = RESTS_FOR_READS;
   }
 

@@ -18,8 +18,6 @@ import { SMALL_FILE_BYTES } from '../../../src/platform/storage/read-files.js';
 import { describeWith } from '../../support/programs.js';
 import { noise, tempFolder } from './storage-contract.js';
 
-/** No real disk is this slow, so only a test makes a batch count as slow. */
-const SLOW_FILE_MS = 60_000;
 const filler = noise(SMALL_FILE_BYTES + 1);
 
 /** Files of these sizes, no two alike. */
@@ -29,6 +27,18 @@ async function givenFiles(sizes: number[]) {
   const paths = sizes.map((_, index) => join(folder, `${index}.jpg`));
   await Promise.all(paths.map((path, index) => writeFile(path, contents[index])));
   return { folder, paths, contents };
+}
+
+/** Each batch seems to take `ms`, so that a busy machine does not pass for a slow disk. */
+function givenDisk() {
+  const disk = { ms: 0 };
+  const spy = vi.spyOn(Worker.prototype, 'emit');
+  spy.mockImplementation(function (this: Worker, name, ...values) {
+    if (name === 'message') values[0].ms = disk.ms;
+    return EventEmitter.prototype.emit.call(this, name, ...values);
+  });
+  onTestFinished(() => spy.mockRestore());
+  return disk;
 }
 
 /** Its thread has answered once. The clock stands still, so no batch is late by chance. */
@@ -41,7 +51,8 @@ async function givenBusyReader() {
     vi.useRealTimers();
     trips.mockRestore();
   });
-  const reader = new BatchedReads(SMALL_FILE_BYTES, SLOW_FILE_MS);
+  const disk = givenDisk();
+  const reader = new BatchedReads(SMALL_FILE_BYTES);
   async function readsUntilThread() {
     let count = 1;
     while (count <= STARTS_AFTER_READS && !(await reader.read(paths[0]))) count++;
@@ -50,7 +61,16 @@ async function givenBusyReader() {
   expect(await readsUntilThread()).toBe(STARTS_AFTER_READS);
   const thread = trips.mock.contexts.at(-1) as Worker;
   trips.mockClear();
-  return { reader, thread, trips, readsUntilThread, folder, path: paths[0], content: contents[0] };
+  return {
+    reader,
+    disk,
+    thread,
+    trips,
+    readsUntilThread,
+    folder,
+    path: paths[0],
+    content: contents[0],
+  };
 }
 
 const sameOrNull = (found: (Buffer | null)[], contents: Buffer[]) =>
@@ -114,9 +134,8 @@ test('a batch that was read in time is not given up after a busy event loop', as
 });
 
 test('slow batches in a row leave the next reads to the pool, and a quick one ends that', async () => {
-  const { reader, thread, path } = await givenBusyReader();
-  let isSlow = true;
-  thread.prependListener('message', (result) => (result.ms += isSlow ? SLOW_FILE_MS : 0));
+  const { reader, disk, path } = await givenBusyReader();
+  disk.ms = 1;
   async function restBeforeBatch() {
     let count = 0;
     while (count <= RESTS_FOR_READS && !(await reader.read(path))) count++;
@@ -124,9 +143,9 @@ test('slow batches in a row leave the next reads to the pool, and a quick one en
   }
   for (let batch = 0; batch < SLOW_BATCHES; batch++) expect(await restBeforeBatch()).toBe(0);
   expect(await restBeforeBatch()).toBe(RESTS_FOR_READS);
-  isSlow = false;
+  disk.ms = 0;
   expect(await restBeforeBatch()).toBe(RESTS_FOR_READS);
-  isSlow = true;
+  disk.ms = 1;
   expect([await restBeforeBatch(), await restBeforeBatch()]).toEqual([0, 0]);
 });
 
@@ -156,7 +175,7 @@ test('a command gets its last file, and does not wait for the idle thread', asyn
   const module = packageFile('dist/platform/storage/batched-reads.js').href;
   const script = `
     import { BatchedReads } from '${module}';
-    const reader = new BatchedReads(1000, Infinity);
+    const reader = new BatchedReads(1000);
     let content;
     while (!(content = await reader.read(process.argv[1]))) await new Promise(setImmediate);
     console.log((await reader.read(process.argv[1]) ?? content).length);`;
@@ -171,12 +190,8 @@ test('a store gives the same bytes whichever way it reads', async () => {
   const { folder, contents } = await givenFiles(sizes);
   const storage = await openLocalStorage(folder);
   const answers = vi.spyOn(BatchedReads.prototype, 'read');
-  // A busy machine must not pass for a slow disk.
-  vi.spyOn(Worker.prototype, 'emit').mockImplementation(function (this: Worker, name, ...values) {
-    if (name === 'message') values[0].ms = 0;
-    return EventEmitter.prototype.emit.call(this, name, ...values);
-  });
-  onTestFinished(() => void vi.restoreAllMocks());
+  onTestFinished(() => answers.mockRestore());
+  givenDisk();
   const fromThread = () => answers.mock.settledResults.filter(({ value }) => value).length;
   for (let round = 0; round < 5000 && fromThread() < 100; round++) {
     const found = await Promise.all(
