@@ -6,6 +6,7 @@ import { FEW_UNLISTED } from '../../src/core/posts/store/counts.js';
 import { Sql } from '../../src/platform/db/sql.js';
 import { afterAllTests, startTestApp, type TestApp, type TestUser } from '../support/app.js';
 import { ON_POSTGRES } from '../support/database.js';
+import { planOf } from '../support/plans.js';
 import { range, seedPosts, statementsOf, walk } from './support.js';
 import { PAGE, PAGE_ARGUMENTS, PAGE_VARIABLES } from './support.js';
 
@@ -81,8 +82,7 @@ test.skipIf(ON_POSTGRES)('those that it leaves out come from an index', async ()
     );
     const text = statements.find((one) => one.startsWith('SELECT CASE')) ?? '';
     const values = Array.from(text.matchAll(/\?/g), () => null);
-    const plan = await app.db.rows(new Sql(`EXPLAIN QUERY PLAN ${text}`, values));
-    const steps = plan.map((row) => row[3]).join('\n');
+    const steps = await planOf(app.db, new Sql(text, values));
     expect(steps.match(/SCAN p USING .*INDEX \w*posts_unlisted/g), steps).toHaveLength(2);
     expect(steps).toMatch(/MERGE \(UNION\)/);
   }

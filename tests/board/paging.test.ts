@@ -5,6 +5,7 @@ import { Sql, sql } from '../../src/platform/db/sql.js';
 import { afterAllTests, startTestApp, type TestApp, type TestUser } from '../support/app.js';
 import { ON_POSTGRES } from '../support/database.js';
 import { mutate } from '../support/mutate.js';
+import { planOf } from '../support/plans.js';
 import { codesOf, givenComment, idsOf, range, seedPosts, statementsOf, walk } from './support.js';
 import { PAGE, PAGE_ARGUMENTS, PAGE_VARIABLES } from './support.js';
 
@@ -157,8 +158,7 @@ describe('a large board', () => {
     expect(statements.length).toBeGreaterThan(FILTERS.length);
     for (const text of new Set(statements.filter((text) => text.includes('posts p')))) {
       const values = Array.from(text.matchAll(/\?/g), () => null);
-      const plan = await app.db.rows(new Sql(`EXPLAIN QUERY PLAN ${text}`, values));
-      const steps = plan.map((row) => row[3]).join('\n');
+      const steps = await planOf(app.db, new Sql(text, values));
       expect(steps, text).not.toMatch(/^SCAN \w+$/m);
       // Only a list of at most 1,000 ids is ever sorted.
       if (!text.includes('p.id IN (SELECT value')) expect(steps, text).not.toMatch(/TEMP B-TREE/);

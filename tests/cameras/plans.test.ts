@@ -1,10 +1,11 @@
 // Asks the database how it would run the statements that requests by time taken and camera make.
 import { expect, test, vi } from 'vitest';
 import type { SqlReader } from '../../src/platform/db/database.js';
-import { Sql, sql } from '../../src/platform/db/sql.js';
+import { sql, type Sql } from '../../src/platform/db/sql.js';
 import { range, seedPosts } from '../board/support.js';
 import { afterAllTests, startTestApp } from '../support/app.js';
 import { ON_POSTGRES } from '../support/database.js';
+import { planOf } from '../support/plans.js';
 
 const app = await startTestApp({}, afterAllTests());
 const ann = await app.givenUser('ann');
@@ -35,11 +36,6 @@ vi.spyOn(db, 'slowReader').mockImplementation((requester) => {
   return { ...reader, rows: recording(reader) };
 });
 
-async function planOf({ text, values }: Sql) {
-  const steps = await rows(new Sql(`EXPLAIN ${ON_POSTGRES ? '' : 'QUERY PLAN'} ${text}`, values));
-  return steps.map((step) => step.at(-1)).join('\n');
-}
-
 const PAGE = `query ($filter: PostFilter, $orderBy: PostOrder) {
   posts(first: 5, filter: $filter, orderBy: $orderBy) { nodes { id } }
 }`;
@@ -57,7 +53,7 @@ test.each([
   for (const caller of [ann, app.anonymous]) {
     made.length = 0;
     expect((await caller.data(PAGE, { filter, orderBy })).posts.nodes).toHaveLength(5);
-    const plans = (await Promise.all(made.map(planOf))).join('\n');
+    const plans = (await Promise.all(made.map((each) => planOf({ rows }, each)))).join('\n');
     expect(plans).toMatch(new RegExp(`posts_(by_)?${index}`));
     expect(plans).not.toMatch(/^SCAN p$|Seq Scan on posts/m);
   }

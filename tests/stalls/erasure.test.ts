@@ -12,6 +12,7 @@ import { Sql, sql } from '../../src/platform/db/sql.js';
 import { problemsOf } from '../ops/import/site.js';
 import { PASSWORD, startTestApp, type TestApp, type TestUser } from '../support/app.js';
 import { ON_POSTGRES } from '../support/database.js';
+import { planOf } from '../support/plans.js';
 import { mostInARound, turnCounter, watchRows } from './watch.js';
 
 const MANY = 5 * SLICE_ROWS;
@@ -141,12 +142,10 @@ function watchReads({ db }: TestApp) {
     return result;
   }
   function explaining(tx: Transaction, work: (tx: Transaction) => Promise<unknown>) {
-    const rows = async ({ text, values }: Sql) => {
-      if (/^DELETE FROM "(comments|likes)"/.test(text)) {
-        const steps = await tx.rows(new Sql(`EXPLAIN QUERY PLAN ${text}`, values));
-        for (const step of steps) reads.plans.add(String(step.at(-1)));
-      }
-      return tx.rows(new Sql(text, values));
+    const rows = async (statement: Sql) => {
+      if (/^DELETE FROM "(comments|likes)"/.test(statement.text))
+        reads.plans.add(await planOf(tx, statement));
+      return tx.rows(statement);
     };
     return work(Object.create(tx, { rows: { value: rows } }));
   }
